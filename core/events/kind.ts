@@ -1,0 +1,82 @@
+import { BadEvent } from '../errors.ts';
+import type { Field } from './fields.ts';
+
+/** What the log needs to know of the records in one topic. */
+export interface RecordType<E extends object = object> {
+  /** Also the topic's name, after the prefix. */
+  readonly name: string;
+  /** The Avro schema's file. */
+  readonly schema: URL;
+  /** The record's key, which chooses its partition. */
+  keyOf(event: E): string;
+}
+
+/** A kind of event. Every event is an upsert or a delete of the row that `identity` names. */
+export interface Kind<E extends object = object> extends RecordType<E> {
+  readonly fields: readonly string[];
+  /** The fields that together name a row, in the order that commands take them. */
+  readonly identity: readonly string[];
+  /** The field that is the record's key. */
+  readonly key: string;
+  /** A field that holds the event's time. An event that comes without one takes its record's. */
+  readonly clock?: string;
+  /** The event in its normal form. Ignores other properties; throws `BadEvent`. */
+  read(raw: Record<string, unknown>): E;
+  /** As `read`, for JSON that a person wrote: a misspelt field is an error, not a default. */
+  parse(json: unknown): E;
+  /** The event that deletes the row with this identity. */
+  deletion(ids: readonly string[]): E;
+}
+
+export type EventOf<K> = K extends Kind<infer E> ? E : never;
+
+export interface KindDefinition<E> {
+  name: string;
+  schema: URL;
+  fields: { [F in keyof E]: Field<E[F]> };
+  identity: NoInfer<keyof E & string>[];
+  /** The first field of the identity, unless given. */
+  key?: NoInfer<keyof E & string>;
+  clock?: NoInfer<keyof E & string>;
+  /** What marks an event as a delete: `deleted: true`, unless given. */
+  deletedBy?: NoInfer<Partial<E>>;
+}
+
+export function defineKind<E extends object>(definition: KindDefinition<E>): Kind<E> {
+  const { name, schema, identity, clock, deletedBy = { deleted: true } } = definition;
+  const key = definition.key ?? identity[0]!;
+  const fields = Object.keys(definition.fields);
+  const readers = Object.values<Field<unknown>>(definition.fields);
+
+  function read(raw: Record<string, unknown>): E {
+    const event: Record<string, unknown> = {};
+    for (let i = 0; i < fields.length; i++) {
+      const field = fields[i]!;
+      event[field] = readers[i]!(raw[field], field);
+    }
+    return event as E;
+  }
+
+  return {
+    name,
+    schema,
+    fields,
+    identity,
+    key,
+    clock,
+    read,
+    keyOf: (event) => event[key] as string,
+    parse(json) {
+      if (typeof json !== 'object' || json === null || Array.isArray(json)) {
+        throw new BadEvent('an event must be a JSON object');
+      }
+      const stray = Object.keys(json).find((field) => !fields.includes(field));
+      if (stray !== undefined) {
+        throw new BadEvent(`${name} have no field "${stray}"; they have ${fields.join(', ')}`);
+      }
+      return read(json as Record<string, unknown>);
+    },
+    deletion: (ids) =>
+      read({ ...Object.fromEntries(identity.map((field, i) => [field, ids[i]])), ...deletedBy }),
+  };
+}
