@@ -1,0 +1,94 @@
+/**
+ * Decodes Avro that anyone may have written. avsc's own decoder trusts array counts, so that five
+ * bytes can exhaust the heap and abort the process; a walk that checks them first would be this
+ * file anyway. Values come out as plain JSON-like data, with unions unwrapped.
+ */
+import type avro from 'avsc';
+import { BadEvent } from '../errors.ts';
+import type { AvroInput } from './avro-input.ts';
+import { MAX_LIST_LENGTH } from './fields.ts';
+
+export type AvroReader = (input: AvroInput, depth: number) => unknown;
+
+const MAX_DEPTH = 64;
+
+const primitives: Record<string, AvroReader> = {
+  null: () => null,
+  boolean: (input) => input.boolean(),
+  int: (input) => input.long(),
+  long: (input) => input.long(),
+  float: (input) => input.float(),
+  double: (input) => input.double(),
+  string: (input) => input.string(),
+  bytes: (input) => input.fixed(input.size()),
+};
+
+/** `records` holds the record types met so far, since a schema may refer to itself. */
+export function readerOf(type: avro.Type, records = new Map<avro.Type, AvroReader>()): AvroReader {
+  const known = primitives[type.typeName] ?? records.get(type);
+  if (known) return known;
+
+  switch (type.typeName) {
+    case 'record':
+    case 'error':
+      return recordReader(type as avro.types.RecordType, records);
+    case 'array': {
+      const item = readerOf((type as avro.types.ArrayType).itemsType, records);
+      return (input, depth) => readBlocks(input, () => item(input, depth));
+    }
+    case 'map': {
+      const value = readerOf((type as avro.types.MapType).valuesType as avro.Type, records);
+      return (input, depth) =>
+        Object.fromEntries(readBlocks(input, () => [input.string(), value(input, depth)] as const));
+    }
+    case 'enum': {
+      const { symbols } = type as avro.types.EnumType;
+      return (input) => choose(symbols, input);
+    }
+    case 'fixed': {
+      const { size } = type as avro.types.FixedType;
+      return (input) => input.fixed(size);
+    }
+    default: {
+      const { types } = type as avro.types.UnwrappedUnionType;
+      const branches = types.map((branch) => readerOf(branch, records));
+      return (input, depth) => choose(branches, input)(input, depth);
+    }
+  }
+}
+
+function recordReader(
+  type: avro.types.RecordType,
+  records: Map<avro.Type, AvroReader>,
+): AvroReader {
+  const names = type.fields.map((field) => field.name);
+  const read: AvroReader = (input, depth) => {
+    if (depth > MAX_DEPTH) throw new BadEvent(`the Avro record nests deeper than ${MAX_DEPTH}`);
+    const record: Record<string, unknown> = {};
+    for (let i = 0; i < names.length; i++) record[names[i]!] = readers[i]!(input, depth + 1);
+    return record;
+  };
+  records.set(type, read);
+  const readers = type.fields.map((field) => readerOf(field.type, records));
+  return read;
+}
+
+function choose<T>(choices: readonly T[], input: AvroInput): T {
+  const choice = choices[input.size()];
+  if (choice === undefined) throw new BadEvent('the Avro record does not match its schema');
+  return choice;
+}
+
+function readBlocks<T>(input: AvroInput, readItem: () => T): T[] {
+  const items: T[] = [];
+  for (let count = Number(input.long()); count !== 0; count = Number(input.long())) {
+    // A negative count is followed by the block's length in bytes.
+    if (count < 0) input.size();
+    const total = items.length + Math.abs(count);
+    if (total > MAX_LIST_LENGTH) {
+      throw new BadEvent(`an Avro list claims ${total} items; the limit is ${MAX_LIST_LENGTH}`);
+    }
+    while (items.length < total) items.push(readItem());
+  }
+  return items;
+}

@@ -1,0 +1,91 @@
+/**
+ * Batches records on their way to the log. A partition's batch leaves when it is full, or as soon
+ * as nothing else is in flight there. So one record goes at once, and batches grow with the load.
+ *
+ * After a failure nothing more is sent, since later records must not overtake lost ones.
+ */
+import { BatchWriter } from '../log/batch-writer.ts';
+import type { Log, Partition, Position } from '../log/log.ts';
+import { partitionKey } from './topics.ts';
+
+/** Well below the 1 MB that a topic accepts by default. */
+const BATCH_BYTES = 512 * 1024;
+const MAX_BYTES_IN_FLIGHT = 8 * 1024 * 1024;
+
+export interface Lane extends Position {
+  readonly writer: BatchWriter;
+  inFlight: number;
+}
+
+export class Outbox {
+  private readonly lanes = new Map<string, Lane>();
+  private readonly sends = new Set<Promise<void>>();
+  private bytesInFlight = 0;
+  private departure?: NodeJS.Immediate;
+  private failure?: { error: unknown };
+
+  constructor(private readonly log: Log) {}
+
+  lane(to: Partition): Lane {
+    const key = partitionKey(to);
+    const lane = this.lanes.get(key) ?? {
+      ...to,
+      offset: 0,
+      writer: new BatchWriter(),
+      inFlight: 0,
+    };
+    this.lanes.set(key, lane);
+    return lane;
+  }
+
+  /** The writer to add a record of about this size to, before the current tick ends. */
+  writerFor(lane: Lane, bytes: number): BatchWriter {
+    if (lane.writer.size + bytes > BATCH_BYTES) this.send(lane);
+    this.departure ??= setImmediate(() => {
+      this.departure = undefined;
+      for (const waiting of this.lanes.values()) if (waiting.inFlight === 0) this.send(waiting);
+    });
+    return lane.writer;
+  }
+
+  /** Resolves when more records may be added. */
+  async room(): Promise<void> {
+    await new Promise(setImmediate);
+    while (this.bytesInFlight > MAX_BYTES_IN_FLIGHT) await Promise.race(this.sends);
+    if (this.failure) throw this.failure.error;
+  }
+
+  /** Resolves once the log has every record added before the call. */
+  async flush(): Promise<void> {
+    for (const lane of this.lanes.values()) this.send(lane);
+    await Promise.all(this.sends);
+    if (this.failure) throw this.failure.error;
+  }
+
+  /** The offset after the last acknowledged record, in each partition written to. */
+  positions(): Position[] {
+    return [...this.lanes.values()]
+      .filter(({ offset }) => offset > 0)
+      .map(({ topic, partition, offset }) => ({ topic, partition, offset }));
+  }
+
+  private send(lane: Lane): void {
+    if (lane.writer.count === 0) return;
+    const batch = lane.writer.finish();
+    if (this.failure) return;
+    lane.inFlight++;
+    this.bytesInFlight += batch.length;
+    const sent = this.log
+      .append({ topic: lane.topic, partition: lane.partition }, batch)
+      .then(
+        (offset) => void (lane.offset = Math.max(lane.offset, offset)),
+        (error: unknown) => void (this.failure ??= { error }),
+      )
+      .then(() => {
+        this.sends.delete(sent);
+        this.bytesInFlight -= batch.length;
+        if (--lane.inFlight === 0) this.send(lane);
+      });
+    this.sends.add(sent);
+  }
+}

@@ -1,0 +1,65 @@
+import { BadEvent } from '../errors.ts';
+import type { Position } from '../log/log.ts';
+import { partitionOf } from '../log/partitioner.ts';
+import { MAX_RECORD_BYTES } from '../log/record-batch.ts';
+import { Codec } from './codec.ts';
+import type { RecordType } from './kind.ts';
+import { Outbox } from './outbox.ts';
+import { writeKey } from './record-key.ts';
+import { partitionsOf, type Topics } from './topics.ts';
+
+/** Where each record is put together: its key, then its value. */
+const scratch = Buffer.allocUnsafeSlow(MAX_RECORD_BYTES);
+
+/** Encodes events straight into record batches, with no object or promise for each. */
+export class Publisher {
+  private readonly outbox: Outbox;
+  private readonly opened = new Map<RecordType<never>, Promise<(event: never) => void>>();
+
+  /** `onTopic` hears of each record type before its first event. */
+  constructor(
+    private readonly topics: Topics,
+    private readonly onTopic?: (type: RecordType<never>) => void,
+  ) {
+    this.outbox = new Outbox(topics.log);
+  }
+
+  /**
+   * Makes sure of the topic, and returns the function that publishes to it. That takes an event in
+   * its normal form, and throws `BadEvent` if the record would be too large.
+   */
+  topic<E extends object>(type: RecordType<E>): Promise<(event: E) => void> {
+    if (!this.opened.has(type)) this.opened.set(type, this.open(type));
+    return this.opened.get(type) as Promise<(event: E) => void>;
+  }
+
+  /** Back-pressure: await it between chunks of events. */
+  room(): Promise<void> {
+    return this.outbox.room();
+  }
+
+  /** Resolves once the log has every event published so far. */
+  flush(): Promise<void> {
+    return this.outbox.flush();
+  }
+
+  /** How far a processor must read to have seen every flushed event. */
+  positions(): Position[] {
+    return this.outbox.positions();
+  }
+
+  private async open<E extends object>(type: RecordType<E>): Promise<(event: E) => void> {
+    const [topic] = await this.topics.ensure([type]);
+    const lanes = partitionsOf(topic!).map((partition) => this.outbox.lane(partition));
+    const codec = Codec.of(type);
+    this.onTopic?.(type);
+
+    return (event) => {
+      const keyEnd = writeKey(type.keyOf(event), scratch);
+      const end = codec.encode(event, scratch, keyEnd);
+      if (end < 0) throw new BadEvent(`the event is larger than ${MAX_RECORD_BYTES >> 20} MiB`);
+      const lane = lanes[partitionOf(scratch, keyEnd, lanes.length)]!;
+      this.outbox.writerFor(lane, end).addInPlace(scratch, keyEnd, end, Date.now());
+    };
+  }
+}
