@@ -1,0 +1,133 @@
+/** Takes the readers' outcomes to the log: dates undated events, keeps the pace, and counts. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { BadEvent } from '../../core/errors.ts';
+import type { Kind } from '../../core/events/kind.ts';
+import type { Publisher } from '../../core/events/publisher.ts';
+import { rejects, type RejectedRow } from '../../schemas/rejects.ts';
+import type { Outcome } from './formats/format.ts';
+import type { Source } from './input/source.ts';
+import type { Counts, FileReport, IngestOptions, IngestReport } from './options.ts';
+
+export type Outlet = Pick<Publisher, 'topic' | 'room' | 'flush'>;
+
+/** A reject keeps this much of its row, so that it always fits in a record. */
+const MAX_REJECT_LENGTH = 64 * 1024;
+/** How far behind its schedule a paced run may fall and still catch up, in milliseconds. */
+const MAX_BURST = 100;
+
+export class Delivery {
+  readonly #outlet: Outlet;
+  readonly #options: IngestOptions;
+  readonly #files: FileReport[] = [];
+  readonly #totalBytes: number | null;
+  #bytes = 0;
+  #nextTurn = 0;
+  #sendReject: ((reject: RejectedRow) => void) | undefined;
+
+  constructor(outlet: Outlet, sources: readonly Source[], options: IngestOptions) {
+    this.#outlet = outlet;
+    this.#options = options;
+    const endless = options.follow || sources.some((source) => source.size === null);
+    this.#totalBytes = endless ? null : sources.reduce((sum, { size }) => sum + size!, 0);
+  }
+
+  begin(source: Source): FileReport {
+    const file: FileReport = {
+      path: source.name,
+      status: 'read',
+      reason: null,
+      format: null,
+      kinds: [],
+      columns: null,
+      published: 0,
+      rejected: 0,
+      skipped: 0,
+    };
+    this.#files.push(file);
+    return file;
+  }
+
+  countBytes(count: number): void {
+    this.#bytes += count;
+  }
+
+  async deliver(
+    chunks: AsyncIterable<Outcome[]>,
+    kinds: readonly Kind[],
+    source: Source,
+    file: FileReport,
+  ): Promise<void> {
+    const topics = new Map<Kind, (event: object) => void>();
+    for (const kind of kinds) topics.set(kind, await this.#outlet.topic(kind));
+    const { rate } = this.#options;
+
+    for await (const outcomes of chunks) {
+      const time = source.modified ?? Date.now();
+      for (const outcome of outcomes) {
+        const { kind, event } = outcome;
+        let { problem } = outcome;
+        if (event) {
+          const wait = rate === undefined ? 0 : this.#takeTurn(rate);
+          if (wait >= 1) await this.#pause(wait);
+          if (kind.clock) (event as Record<string, unknown>)[kind.clock] ??= time;
+          try {
+            topics.get(kind)!(event);
+            file.published++;
+          } catch (error) {
+            if (!(error instanceof BadEvent)) throw error;
+            problem = error.message;
+          }
+        } else if (problem === undefined) file.skipped++;
+
+        if (problem !== undefined) {
+          this.#sendReject ??= await this.#outlet.topic(rejects);
+          const reject = rejectOf(outcome, problem, source);
+          this.#sendReject(reject);
+          file.rejected++;
+          this.#options.onReject?.(reject);
+        }
+      }
+      await this.#pause(0);
+    }
+  }
+
+  async finish(): Promise<IngestReport> {
+    await this.#outlet.flush();
+    return { ...this.#counts(), files: this.#files };
+  }
+
+  /** Milliseconds until the next event is due. */
+  #takeTurn(rate: number): number {
+    const now = performance.now();
+    const turn = this.#nextTurn === 0 ? now : Math.max(this.#nextTurn, now - MAX_BURST);
+    this.#nextTurn = turn + 1000 / rate;
+    return turn - now;
+  }
+
+  async #pause(milliseconds: number): Promise<void> {
+    const { signal, onProgress } = this.#options;
+    await this.#outlet.room();
+    onProgress?.({ ...this.#counts(), bytes: this.#bytes, totalBytes: this.#totalBytes });
+    if (milliseconds > 0) await sleep(milliseconds, undefined, { signal });
+  }
+
+  #counts(): Counts {
+    const total = (count: keyof Counts): number =>
+      this.#files.reduce((sum, file) => sum + file[count], 0);
+    return {
+      published: total('published'),
+      rejected: total('rejected'),
+      skipped: total('skipped'),
+    };
+  }
+}
+
+function rejectOf({ line, text, kind }: Outcome, reason: string, source: Source): RejectedRow {
+  return {
+    source: source.name,
+    line,
+    kind: kind.name,
+    reason: reason.slice(0, 1000),
+    bytes: Buffer.from(text.slice(0, MAX_REJECT_LENGTH)),
+  };
+}

@@ -1,0 +1,79 @@
+/** What a file format must provide. Readers are synchronous, and know neither files nor the log. */
+import { basename } from 'node:path';
+import { BadEvent, Failure } from '../../../core/errors.ts';
+import type { Kind } from '../../../core/events/kind.ts';
+import type { Source } from '../input/source.ts';
+import type { ReadOptions } from '../options.ts';
+
+/**
+ * Judges the start of a text. Returns undefined if it is in some other format, and throws
+ * `Unrecognised` if it is in this one but holds no events that the format knows.
+ */
+export type Format = (sample: string, context: Context) => Reader | undefined;
+
+export interface Context {
+  source: Source;
+  options: ReadOptions;
+  /** The reader of the file that this one replaced under `--follow`. */
+  previous: Reader | undefined;
+  warn: (warning: string) => void;
+}
+
+export interface Reader {
+  /** The format in words, such as "comma-separated text with a header". */
+  readonly format: string;
+  /** Every kind that its outcomes may have. */
+  readonly kinds: readonly Kind[];
+  readonly columns?: readonly string[];
+  /** Takes the text from its start, in chunks that may end anywhere. */
+  read(text: string): Outcome[];
+  /** `cut` says that the text broke off, so that its last row may be incomplete. */
+  end(cut: boolean): Outcome[];
+}
+
+/** What became of a row: an event, a reject with its problem, or with neither a skipped row. */
+export interface Outcome {
+  kind: Kind;
+  line: number;
+  text: string;
+  event: object | undefined;
+  problem: string | undefined;
+}
+
+export class Unrecognised extends Failure {
+  /** The cause without the advice, for a file that nobody asked for by name. */
+  readonly finding: string;
+
+  constructor(finding: string, advice: string) {
+    super(`${finding}; ${advice}`);
+    this.finding = finding;
+  }
+}
+
+/** The outcome of `read`, which returns an event, returns undefined to skip, or throws `BadEvent`. */
+export function attempt<Row>(
+  kind: Kind,
+  line: number,
+  text: string,
+  read: (row: Row) => object | undefined,
+  row: Row,
+): Outcome {
+  try {
+    return { kind, line, text, event: read(row), problem: undefined };
+  } catch (error) {
+    if (!(error instanceof BadEvent)) throw error;
+    return rejected(kind, line, text, error.message);
+  }
+}
+
+export function rejected(kind: Kind, line: number, text: string, problem: string): Outcome {
+  return { kind, line, text, event: undefined, problem };
+}
+
+export function skipped(kind: Kind, line: number, text: string): Outcome {
+  return { kind, line, text, event: undefined, problem: undefined };
+}
+
+export function fileNameOf(source: Source): string {
+  return basename(source.name).toLowerCase();
+}

@@ -1,0 +1,100 @@
+/**
+ * Files in, events out. Input passes through the same stages whatever its format, a chunk at a time:
+ *
+ *     source -> bytes -> text -> outcomes -> log
+ *     (input/)                   (formats/)  (delivery.ts)
+ *
+ * Each stage pulls from the one before it, so memory depends on the chunk and not on the file.
+ */
+import { Failure, UsageError } from '../../core/errors.ts';
+import { Delivery, type Outlet } from './delivery.ts';
+import { Unrecognised, type Reader } from './formats/format.ts';
+import { assertEncoding } from './input/decode.ts';
+import { generationsOf } from './input/follow.ts';
+import { sourcesAt, Unreadable, type Source } from './input/source.ts';
+import type { FileReport, IngestOptions, IngestReport } from './options.ts';
+import { openSource } from './reading.ts';
+
+export type { FileReport, IngestOptions, IngestReport, Progress } from './options.ts';
+
+/**
+ * Publishes the events in files, folders and `-`, and resolves once the log has them. A path that
+ * does not exist throws before anything is read. A file that cannot be read is reported as failed,
+ * and the others go on.
+ */
+export async function ingest(
+  publisher: Outlet,
+  paths: readonly string[],
+  options: IngestOptions = {},
+): Promise<IngestReport> {
+  if (options.encoding !== undefined) assertEncoding(options.encoding);
+  if (options.rate !== undefined && !(options.rate > 0)) {
+    throw new UsageError('the rate must be a number of events a second, above 0');
+  }
+  const sources: Source[] = [];
+  for (const path of paths) sources.push(...(await sourcesAt(path, options.stdin)));
+
+  const broken = new AbortController();
+  const signal = AbortSignal.any([broken.signal, ...(options.signal ? [options.signal] : [])]);
+  const run = { ...options, signal };
+  const delivery = new Delivery(publisher, sources, run);
+
+  async function follow(source: Source): Promise<void> {
+    let previous: Reader | undefined;
+    for (const generation of generationsOf(source, signal)) {
+      const { file, reader } = await ingestSource(generation, delivery, run, previous);
+      if (file.status === 'failed' || (source.inFolder && !reader && !previous)) return;
+      previous = reader ?? previous;
+    }
+  }
+
+  try {
+    if (options.follow) await Promise.all(sources.map(follow));
+    else {
+      for (const source of sources) if (!signal.aborted) await ingestSource(source, delivery, run);
+    }
+  } finally {
+    broken.abort();
+  }
+  return delivery.finish();
+}
+
+async function ingestSource(
+  source: Source,
+  delivery: Delivery,
+  options: IngestOptions & { signal: AbortSignal },
+  previous?: Reader,
+): Promise<{ file: FileReport; reader: Reader | undefined }> {
+  const file = delivery.begin(source);
+  const reading = openSource(source, {
+    options,
+    previous,
+    signal: options.signal,
+    onBytes: (count) => delivery.countBytes(count),
+    warn: (warning) => options.onWarning?.(source.name, warning),
+  });
+  let reader: Reader | undefined;
+  try {
+    reader = await reading.detect();
+    if (reader) {
+      file.format = reader.format;
+      file.kinds = reader.kinds.map((kind) => kind.name);
+      file.columns = reader.columns ?? null;
+      options.onDetected?.(file);
+      await delivery.deliver(reading.outcomes(reader), reader.kinds, source, file);
+    } else {
+      file.status = 'skipped';
+      file.reason = 'it is empty';
+    }
+  } catch (error) {
+    if (error instanceof Unrecognised || error instanceof Unreadable) {
+      const skipped = error instanceof Unrecognised && source.inFolder;
+      file.status = skipped ? 'skipped' : 'failed';
+      file.reason = skipped ? error.finding : error.message;
+    } else if (error instanceof Failure || !options.signal.aborted) throw error;
+  } finally {
+    await reading.close();
+  }
+  options.onFinished?.(file);
+  return { file, reader };
+}

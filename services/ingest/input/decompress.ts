@@ -1,0 +1,66 @@
+/** Compression is known by its magic bytes, so a pipe or a misnamed file works too. */
+import { finished } from 'node:stream/promises';
+import { createGunzip } from 'node:zlib';
+import { withHead } from './head.ts';
+import { Unreadable } from './source.ts';
+
+/** Deflate expands at most 1,032 times, so one step never holds more than about 16 MiB. */
+const STEP = 16 * 1024;
+
+export async function* decompress(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let gunzip: Gunzip | undefined;
+  let first = true;
+  try {
+    for await (const chunk of withHead(chunks, 2)) {
+      if (first && chunk[0] === 0x1f && chunk[1] === 0x8b) gunzip = new Gunzip();
+      first = false;
+      if (!gunzip) yield chunk;
+      else {
+        for (let at = 0; at < chunk.length; at += STEP) {
+          yield* gunzip.step(chunk.subarray(at, at + STEP));
+        }
+      }
+    }
+    if (gunzip) yield* gunzip.step(null);
+  } finally {
+    gunzip?.close();
+  }
+}
+
+/** Driven by hand: a piped zlib stream that fails discards the output it had not yet passed on. */
+class Gunzip {
+  readonly #output: Buffer[] = [];
+  readonly #stream = createGunzip({ chunkSize: 64 * 1024 });
+  #failure: NodeJS.ErrnoException | undefined;
+  #wake: () => void = () => {};
+  readonly #ended = finished(this.#stream).catch((error: Error) => {
+    this.#failure = error;
+    this.#wake();
+  });
+
+  constructor() {
+    this.#stream.on('data', (chunk: Buffer) => this.#output.push(chunk));
+  }
+
+  /** The output for these bytes, or for the end of the input. */
+  async *step(bytes: Buffer | null): AsyncGenerator<Buffer> {
+    if (bytes === null) {
+      this.#stream.end();
+      await this.#ended;
+    } else {
+      await new Promise<void>((resolve) => {
+        this.#wake = resolve;
+        this.#stream.write(bytes, () => resolve());
+      });
+    }
+    yield* this.#output.splice(0);
+    if (this.#failure === undefined) return;
+    const cut = this.#failure.code === 'Z_BUF_ERROR';
+    const fault = cut ? 'is cut short' : `is damaged (${this.#failure.message})`;
+    throw new Unreadable(`the gzip data ${fault}; fetch the file again and ingest it again`);
+  }
+
+  close(): void {
+    this.#stream.destroy();
+  }
+}

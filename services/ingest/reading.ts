@@ -1,0 +1,90 @@
+/**
+ * One source, read once. Detection needs the start of the text and a pipe cannot be rewound, so the
+ * sample that the formats are shown is kept, and becomes the reader's first chunk.
+ */
+import { formats } from './formats/all.ts';
+import { Unrecognised, type Context, type Outcome, type Reader } from './formats/format.ts';
+import { decode } from './input/decode.ts';
+import { decompress } from './input/decompress.ts';
+import { bytesOf, Unreadable, type Source } from './input/source.ts';
+
+const SAMPLE_LENGTH = 256 * 1024;
+/** A live source that is still unrecognised after this many lines will stay so. */
+const LIVE_SAMPLE_LINES = 20;
+
+export interface Reading {
+  /** Undefined for an empty source. Throws `Unrecognised` or `Unreadable`. */
+  detect(): Promise<Reader | undefined>;
+  /** If the source breaks off, gives all that came before the break, then throws `Unreadable`. */
+  outcomes(reader: Reader): AsyncIterable<Outcome[]>;
+  close(): Promise<void>;
+}
+
+interface Surroundings extends Omit<Context, 'source'> {
+  signal: AbortSignal;
+  onBytes: (count: number) => void;
+}
+
+export function openSource(source: Source, surroundings: Surroundings): Reading {
+  const { signal, onBytes, options, warn } = surroundings;
+  const text = decode(decompress(bytesOf(source, signal, onBytes)), options.encoding, warn);
+  let sample = '';
+  let breakage: Unreadable | undefined;
+
+  async function next(): Promise<string | undefined> {
+    try {
+      const { done, value } = await text.next();
+      return done ? undefined : value;
+    } catch (error) {
+      if (!(error instanceof Unreadable)) throw error;
+      breakage = error;
+      return undefined;
+    }
+  }
+
+  function recognise(start: string): Reader {
+    for (const format of formats) {
+      const reader = format(start, { ...surroundings, source });
+      if (reader) return reader;
+    }
+    throw new Unrecognised('it is not text', 'ingest reads delimited text and JSON Lines');
+  }
+
+  return {
+    async detect() {
+      for (let chunk = await next(); chunk !== undefined; chunk = await next()) {
+        sample += chunk;
+        const lines = sample.slice(0, sample.lastIndexOf('\n') + 1);
+        if (sample.length >= SAMPLE_LENGTH) return recognise(lines || sample);
+        if (source.modified !== null || lines.trim() === '') continue;
+        // A live source may be slow to say more, so its first lines are tried as they come.
+        try {
+          return recognise(lines);
+        } catch (error) {
+          const early = lines.split('\n').length <= LIVE_SAMPLE_LINES;
+          if (!(error instanceof Unrecognised && early)) throw error;
+        }
+      }
+      try {
+        if (sample.trim() !== '') return recognise(sample);
+      } catch (error) {
+        throw breakage ?? error;
+      }
+      if (breakage) throw breakage;
+      return undefined;
+    },
+
+    async *outcomes(reader) {
+      yield reader.read(sample);
+      for (let chunk = await next(); chunk !== undefined; chunk = await next()) {
+        yield reader.read(chunk);
+      }
+      yield reader.end(breakage !== undefined || source.growing === true);
+      if (breakage) throw breakage;
+    },
+
+    async close() {
+      await text.return(undefined);
+    },
+  };
+}

@@ -1,0 +1,64 @@
+/** Fits a layout to one table's columns, once, so that a row costs no look-ups by name. */
+import type { Context } from '../formats/format.ts';
+import { IGNORED, isBlank, spelling, type Layout } from './layout.ts';
+import { endsOpen, usualWidth, type Match } from './match.ts';
+
+export interface Binding {
+  fitsWidth: (cells: string[]) => boolean;
+  /** The event in a row that fits, or undefined if the layout skips it. Throws `BadEvent`. */
+  read: (cells: string[]) => object | undefined;
+}
+
+/** A whole number as a spreadsheet or a data frame rewrites it: `318.0`, `9.78E+12`. */
+const REWRITTEN_ID = /^\d+\.0+$|^\d\.\d+e\+\d+$/i;
+
+export function bind(
+  { layout, columns }: Match,
+  names: readonly string[],
+  sample: string[][],
+  delimiter: string,
+  { options, warn }: Context,
+): Binding {
+  const { kind, skips } = layout;
+  const fitsWidth = widthOf(layout, columns, sample, delimiter);
+  const rows = sample.filter(fitsWidth);
+  const open = endsOpen(layout, columns, delimiter);
+
+  const bound = columns.flatMap((field, index) => {
+    if (field === IGNORED) return [];
+    const cells = rows.map((row) => row[index] ?? '');
+    const rewritten = kind.identity.includes(field) && cells.find((c) => REWRITTEN_ID.test(c));
+    if (rewritten) warn(`ids are kept as written, so ${field} ${rewritten} is not ${+rewritten}`);
+    const header = spelling(names[index] ?? field);
+    const { dateOrder } = options;
+    const convert = layout.columns[field]!.reader?.({ field, header, cells, dateOrder });
+    return [{ field, index, convert, rest: open && index === columns.length - 1 }];
+  });
+
+  function read(cells: string[]): object | undefined {
+    const fields: Record<string, unknown> = {};
+    for (const { field, index, convert, rest } of bound) {
+      const cell = rest ? cells.slice(index).join(delimiter) : cells[index]!;
+      fields[field] = convert ? convert(cell) : cell;
+    }
+    return skips?.(fields) ? undefined : kind.read(fields);
+  }
+  return { fitsWidth, read };
+}
+
+/**
+ * A row with a cell too many or too few has its values in the wrong columns. Empty cells at the end
+ * pass only where the table's rows usually have them.
+ */
+export function widthOf(
+  layout: Layout,
+  columns: readonly string[],
+  sample: string[][],
+  delimiter: string,
+): Binding['fitsWidth'] {
+  const width = columns.length;
+  if (endsOpen(layout, columns, delimiter)) return (cells) => cells.length >= width - 1;
+  const padded = Math.max(width, usualWidth(sample));
+  return (cells) =>
+    cells.length === width || (cells.length === padded && cells.slice(width).every(isBlank));
+}
