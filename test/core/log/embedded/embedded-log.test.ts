@@ -1,0 +1,31 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { open } from 'lmdb';
+import { afterAll, describe, expect, it } from 'vitest';
+import { openEmbeddedLog } from '../../../../core/log/embedded/embedded-log.ts';
+import { logContract } from '../log-contract.ts';
+
+const root = mkdtempSync(join(tmpdir(), 'tailrace-log-'));
+afterAll(() => rmSync(root, { recursive: true }));
+
+describe('the embedded log', () => {
+  logContract(() => openEmbeddedLog(join(root, 'contract')));
+});
+
+describe('opening the embedded log', () => {
+  it('refuses another format', async () => {
+    const folder = join(root, 'future');
+    await (await openEmbeddedLog(folder)).close();
+    const file = open({ path: join(folder, 'log.mdb'), overlappingSync: false });
+    file.openDB({ name: 'numbers', encoding: 'ordered-binary' }).putSync('format', 2);
+    await file.close();
+    await expect(openEmbeddedLog(folder)).rejects.toThrow('is in format 2');
+  });
+
+  it('names a folder that cannot be written', async () => {
+    const folder = join(root, 'a-file');
+    writeFileSync(folder, '');
+    await expect(openEmbeddedLog(folder)).rejects.toThrow(`cannot write the log in ${folder}`);
+  });
+});
