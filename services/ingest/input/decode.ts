@@ -33,8 +33,9 @@ export async function* decode(
     if (text === '') continue;
     if (afterReturn && text.startsWith('\n')) text = text.slice(1);
     afterReturn = text.endsWith('\r');
+    if (text.includes('\r')) text = text.replace(/\r\n?/g, '\n');
     // Files that were joined end to end have a mark at each seam.
-    yield text.replace(/\r\n?/g, '\n').replaceAll('\uFEFF', '');
+    yield text.replaceAll('\uFEFF', '');
   }
   if (decoder) yield decoder(null);
 }

@@ -1,5 +1,6 @@
 import { ratings } from '../../../schemas/ratings.ts';
 import { IGNORED, isBlank, isId, isNumber, type Layout } from '../table/layout.ts';
+import { plainNumber } from '../table/plain-number.ts';
 import { isTime, timeReader } from '../table/times.ts';
 import { TITLE_REFERENCES } from './titles.ts';
 
@@ -25,7 +26,7 @@ export const ratingsLayout: Layout = {
     rating: {
       names: ['rating', 'userrating', 'bookrating', 'movierating', 'score', 'stars', 'overall'],
       required: true,
-      reader: () => withPoint,
+      reader: () => (cell) => plainNumber(cell) ?? withPoint(cell),
     },
     timestamp: {
       names: [

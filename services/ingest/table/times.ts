@@ -6,6 +6,7 @@ import { badValue } from '../../../core/events/fields.ts';
 import { Unreadable } from '../input/source.ts';
 import type { DateOrder } from '../options.ts';
 import type { ColumnSample } from './layout.ts';
+import { plainNumber } from './plain-number.ts';
 
 /** As seconds this is the year 5138; as milliseconds, 1973. */
 const FIRST_MILLISECONDS = 1e11;
@@ -48,6 +49,8 @@ export function timeReader(column: ColumnSample): (cell: string) => number | nul
   const holdsDates = /date|day/.test(header);
 
   return (cell) => {
+    const count = holdsDates ? undefined : plainNumber(cell);
+    if (count !== undefined) return fromCount(count);
     const text = cell.trim();
     if (text === '') return null;
     if (holdsDates && /^\d{5}(?:[.,]\d+)?$/.test(text)) {
