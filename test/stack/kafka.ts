@@ -17,6 +17,8 @@ export interface KafkaSetup {
   advertisedPort?: number;
   /** Makes this a further broker of that one's cluster. */
   joining?: { cluster: Cluster; nodeId: number };
+  /** A second listener, beside the plain one that `brokers` names. */
+  listener?: { name: string; protocol: 'SSL' | 'SASL_SSL' | 'SASL_PLAINTEXT'; port: number };
   /** Broker properties, over the defaults. */
   properties?: Record<string, string | number>;
   /** More arguments for the storage tool's `format`, such as `--add-scram`. */
@@ -110,14 +112,17 @@ export async function describeGroup(
 
 function propertiesOf(setup: KafkaSetup, cluster: Cluster, port: number, folder: string): object {
   const controller = `127.0.0.1:${cluster.controllerPort}`;
+  const { joining, listener } = setup;
+  const second = listener ? `,${listener.name}://127.0.0.1:${listener.port}` : '';
+  const protocol = listener ? `,${listener.name}:${listener.protocol}` : '';
   return {
-    'process.roles': setup.joining ? 'broker' : 'broker,controller',
-    'node.id': setup.joining?.nodeId ?? 1,
+    'process.roles': joining ? 'broker' : 'broker,controller',
+    'node.id': joining?.nodeId ?? 1,
     'controller.quorum.voters': `1@${controller}`,
     'controller.listener.names': 'CONTROLLER',
-    listeners: `CLIENT://127.0.0.1:${port}${setup.joining ? '' : `,CONTROLLER://${controller}`}`,
-    'advertised.listeners': `CLIENT://127.0.0.1:${setup.advertisedPort ?? port}`,
-    'listener.security.protocol.map': 'CLIENT:PLAINTEXT,CONTROLLER:PLAINTEXT',
+    listeners: `CLIENT://127.0.0.1:${port}${second}${joining ? '' : `,CONTROLLER://${controller}`}`,
+    'advertised.listeners': `CLIENT://127.0.0.1:${setup.advertisedPort ?? port}${second}`,
+    'listener.security.protocol.map': `CLIENT:PLAINTEXT,CONTROLLER:PLAINTEXT${protocol}`,
     'inter.broker.listener.name': 'CLIENT',
     'log.dirs': join(folder, 'data'),
     'log.cleaner.dedupe.buffer.size': 8 << 20,

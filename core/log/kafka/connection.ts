@@ -84,6 +84,10 @@ export class Connection {
       const why = typeof reason === 'string' ? reason : messageOf(error);
       return new Failure(`TLS with ${kafka} failed (${why}); check the port and certificates`);
     }
+    if (error instanceof TypeError || error instanceof RangeError) {
+      const message = `cannot read the reply from ${this.#address}; is it Kafka 3 or later?`;
+      return new Failure(message, { cause: error });
+    }
     if (code === 'ECONNRESET' || code === 'EPIPE') return this.#hungUp();
     return new Unavailable(`cannot reach ${kafka}; is it running?`, { cause: error });
   }

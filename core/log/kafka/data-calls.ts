@@ -28,7 +28,7 @@ export function produce(
       reply.readString();
       reply.readInt32(); // one partition
       reply.readInt32();
-      return { errorCode: reply.readInt16(), baseOffset: reply.readInt64().toNumber() };
+      return { errorCode: reply.readInt16(), baseOffset: Number(reply.readInt64()) };
     },
   );
 }
@@ -60,7 +60,7 @@ export function fetch(
       request.writeInt32(0); // topics to forget
     },
     (reply) => {
-      const int64 = (): number => reply.readInt64().toNumber();
+      const int64 = (): number => Number(reply.readInt64());
       reply.readInt32(); // throttle time
       const errorCode = reply.readInt16();
       reply.readInt32(); // session

@@ -19,7 +19,7 @@ export interface Encoder {
 export interface Decoder {
   readInt16(): number;
   readInt32(): number;
-  readInt64(): { toNumber(): number };
+  readInt64(): bigint;
   readString(): string;
   /** A view of the reply, not a copy. */
   readBytes(): Buffer | null;
