@@ -1,0 +1,36 @@
+/** Long reads in pieces, so that none of them stalls the store. */
+import type { Range, Reader, Scored } from './store.ts';
+
+export const PAGE = 1000;
+
+/** As `Reader.top`. Members that move between pages come once, or not at all. */
+export async function topPaged(reader: Reader, key: string, range: Range = {}): Promise<Scored[]> {
+  const { offset = 0, limit = Infinity, above } = range;
+  const rows = new Map<string, Scored>();
+  for (let read = 0; read < limit; read += PAGE) {
+    const page = await reader.top(key, {
+      offset: offset + read,
+      limit: Math.min(PAGE, limit - read),
+      above,
+    });
+    for (const row of page) rows.set(row.member, row);
+    if (page.length < PAGE) break;
+  }
+  return [...rows.values()];
+}
+
+/** Reads something for each item, a page of items at a time. */
+export async function inPages<T, R>(
+  items: readonly T[],
+  read: (page: T[]) => Promise<R[]>,
+): Promise<R[]> {
+  const results: R[] = [];
+  for (let i = 0; i < items.length; i += PAGE)
+    results.push(...(await read(items.slice(i, i + PAGE))));
+  return results;
+}
+
+/** As `inPages`, with a read of its own for each item. A page shares one round trip. */
+export function readEach<T, R>(items: readonly T[], read: (item: T) => Promise<R>): Promise<R[]> {
+  return inPages(items, (page) => Promise.all(page.map(read)));
+}
