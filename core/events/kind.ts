@@ -26,6 +26,7 @@ export interface Kind<E extends object = object> extends RecordType<E> {
   parse(json: unknown): E;
   /** The event that deletes the row with this identity. */
   deletion(ids: readonly string[]): E;
+  deletes(event: E): boolean;
 }
 
 export type EventOf<K> = K extends Kind<infer E> ? E : never;
@@ -47,6 +48,7 @@ export function defineKind<E extends object>(definition: KindDefinition<E>): Kin
   const key = definition.key ?? identity[0]!;
   const fields = Object.keys(definition.fields);
   const readers = Object.values<Field<unknown>>(definition.fields);
+  const marks = Object.entries(deletedBy);
 
   function read(raw: Record<string, unknown>): E {
     const event: Record<string, unknown> = {};
@@ -78,5 +80,6 @@ export function defineKind<E extends object>(definition: KindDefinition<E>): Kin
     },
     deletion: (ids) =>
       read({ ...Object.fromEntries(identity.map((field, i) => [field, ids[i]])), ...deletedBy }),
+    deletes: (event) => marks.every(([field, value]) => event[field as keyof E] === value),
   };
 }

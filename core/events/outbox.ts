@@ -21,7 +21,7 @@ export class Outbox {
   private readonly lanes = new Map<string, Lane>();
   private readonly sends = new Set<Promise<void>>();
   private bytesInFlight = 0;
-  private departure?: NodeJS.Immediate;
+  private departing = false;
   private failure?: { error: unknown };
 
   constructor(private readonly log: Log) {}
@@ -41,10 +41,8 @@ export class Outbox {
   /** The writer to add a record of about this size to, before the current tick ends. */
   writerFor(lane: Lane, bytes: number): BatchWriter {
     if (lane.writer.size + bytes > BATCH_BYTES) this.send(lane);
-    this.departure ??= setImmediate(() => {
-      this.departure = undefined;
-      for (const waiting of this.lanes.values()) if (waiting.inFlight === 0) this.send(waiting);
-    });
+    if (!this.departing) setImmediate(() => this.depart());
+    this.departing = true;
     return lane.writer;
   }
 
@@ -67,6 +65,11 @@ export class Outbox {
     return [...this.lanes.values()]
       .filter(({ offset }) => offset > 0)
       .map(({ topic, partition, offset }) => ({ topic, partition, offset }));
+  }
+
+  private depart(): void {
+    this.departing = false;
+    for (const lane of this.lanes.values()) if (lane.inFlight === 0) this.send(lane);
   }
 
   private send(lane: Lane): void {

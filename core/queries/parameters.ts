@@ -1,0 +1,38 @@
+/** Parameters that many queries share. Text is normalised just as it is in events. */
+import * as z from 'zod';
+import { BadEvent } from '../errors.ts';
+import * as field from '../events/fields.ts';
+import type { Range } from '../store/store.ts';
+
+function readBy<T>(read: field.Field<T>): z.ZodType<T, string> {
+  return z.string().transform((value, context) => {
+    try {
+      return read(value, 'the value');
+    } catch (error) {
+      if (!(error instanceof BadEvent)) throw error;
+      context.issues.push({ code: 'custom', input: value, message: error.message });
+      return z.NEVER;
+    }
+  });
+}
+
+export const id = readBy(field.id);
+export const keyword = readBy(field.keyword);
+
+const WHOLE = 'expected a whole number, 0 or more';
+export const count = z.coerce.number<number>(WHOLE).int(WHOLE).min(0, WHOLE);
+
+export const page = {
+  limit: count.default(20).describe('how many rows; 0 for all'),
+  offset: count.default(0).describe('how many rows to skip'),
+};
+
+export type Page = z.output<z.ZodObject<typeof page>>;
+
+export function rangeOf({ limit, offset }: Page): Range {
+  return { offset, limit: limit || undefined };
+}
+
+export function pageOf<T>(rows: readonly T[], { limit, offset }: Page): T[] {
+  return rows.slice(offset, limit ? offset + limit : undefined);
+}

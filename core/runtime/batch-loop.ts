@@ -1,0 +1,55 @@
+/**
+ * The loop: fetch, apply, commit. It pulls, so the next fetch is asked for only when this one has
+ * been applied. A commit is not waited for until its shard has the next batch ready, so the store
+ * works on one batch while this process decodes another.
+ */
+import {
+  concatMap,
+  concatWith,
+  defer,
+  mergeMap,
+  takeUntil,
+  type MonoTypeOperatorFunction,
+  type Observable,
+} from 'rxjs';
+import type { Fetched, Position } from '../log/log.ts';
+import type { Fetcher } from './fetcher.ts';
+import { aborted, repeatUntil } from './operators.ts';
+import type { Batch, ShardRunner } from './shard-runner.ts';
+
+export interface BatchLoop {
+  fetcher: Fetcher;
+  runners: ShardRunner[];
+  runnerOf(fetched: Fetched): ShardRunner;
+  throughOutages: MonoTypeOperatorFunction<Fetched[]>;
+  /** On abort the loop commits what it has applied, and completes. */
+  signal: AbortSignal;
+}
+
+/** Emits the positions that each commit has reached. */
+export function batchLoop(loop: BatchLoop): Observable<Position[]> {
+  const { fetcher, runners, signal } = loop;
+
+  async function* apply(fetches: Fetched[]): AsyncGenerator<Batch> {
+    for (const fetched of fetches) {
+      for await (const batch of loop.runnerOf(fetched).apply(fetched)) {
+        yield batch;
+        if (signal.aborted) return;
+      }
+    }
+    yield* due();
+  }
+
+  async function* due(): AsyncGenerator<Batch> {
+    for (const runner of runners) if (runner.isDue(signal.aborted)) yield await runner.cut();
+  }
+
+  return defer(() => fetcher.next()).pipe(
+    loop.throughOutages,
+    takeUntil(aborted(signal)),
+    concatMap(apply),
+    repeatUntil(() => signal.aborted),
+    concatWith(defer(due)),
+    mergeMap((batch) => batch.commit()),
+  );
+}

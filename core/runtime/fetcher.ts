@@ -1,0 +1,55 @@
+import { partitionKey } from '../events/topics.ts';
+import type { Fetched, Log, Position } from '../log/log.ts';
+import { BATCH_AGE_MS } from './shard-runner.ts';
+
+const FETCH = { maxBytes: 4 * 1024 * 1024, waitMs: 1000 };
+
+/**
+ * Reads ahead by one fetch. With a backlog it stays on one partition for as long as a batch grows,
+ * since deep batches merge far more writes than wide ones, and then lets the next have its turn.
+ */
+export class Fetcher {
+  /** In the order in which they are to be served. */
+  private readonly positions: Map<string, Position>;
+  private ahead?: Promise<Fetched[]>;
+  private turnStart = performance.now();
+
+  constructor(
+    private readonly log: Log,
+    from: Position[],
+  ) {
+    this.positions = new Map(from.map((position) => [partitionKey(position), position]));
+  }
+
+  /** Resolves to nothing after a quiet second. May be called again after a failure. */
+  async next(): Promise<Fetched[]> {
+    const current = this.ahead ?? this.fetch();
+    this.ahead = undefined;
+    const fetched = await current;
+    this.advance(fetched);
+    if (fetched.some(({ batches, end }) => (batches.at(-1)?.nextOffset ?? end) < end)) {
+      this.ahead = this.fetch();
+      // Its failure belongs to the next call, if there is one.
+      this.ahead.catch(() => {});
+    }
+    return fetched;
+  }
+
+  private fetch(): Promise<Fetched[]> {
+    return this.log.fetch([...this.positions.values()], FETCH);
+  }
+
+  private advance(fetched: Fetched[]): void {
+    const turnOver = performance.now() - this.turnStart > BATCH_AGE_MS;
+    for (const { topic, partition, batches, end } of fetched) {
+      const offset = batches.at(-1)?.nextOffset;
+      if (offset === undefined) continue;
+      const key = partitionKey({ topic, partition });
+      if (turnOver || offset >= end) {
+        this.positions.delete(key);
+        this.turnStart = performance.now();
+      }
+      this.positions.set(key, { topic, partition, offset });
+    }
+  }
+}

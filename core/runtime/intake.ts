@@ -1,0 +1,98 @@
+/** Reads one partition's records into events. Each is applied, forwarded, rejected or a repeat. */
+import { BadEvent } from '../errors.ts';
+import type { Codec } from '../events/codec.ts';
+import { partitionOfKey } from '../events/record-key.ts';
+import type { RecordBatch, RecordCursor } from '../log/record-batch.ts';
+import type { Cursor } from './control.ts';
+import type { Input } from './inputs.ts';
+import type { Shard } from './processor.ts';
+
+/** On a forwarded copy: `PARTITION:OFFSET` of the record that it was copied from. */
+export const ORIGIN_HEADER = 'tailrace-origin';
+
+/** Where records go that this partition cannot apply. The cursor is valid only during the call. */
+export interface Strays {
+  reject(input: Input, record: RecordCursor, reason: string): void;
+  /** For a record that another producer put here, though its key belongs in `partition`. */
+  forward(input: Input, record: RecordCursor, key: string, partition: number): void;
+}
+
+export class Intake {
+  constructor(
+    readonly input: Input,
+    /** Moves as records are read. */
+    readonly cursor: Cursor,
+    private readonly codec: Codec<object>,
+    private readonly strays: Strays,
+  ) {}
+
+  /**
+   * Feeds the shard the batch's records from the cursor up to `until`. Pauses whenever the shard is
+   * full, with the cursor just after the last record fed.
+   */
+  *read(batch: RecordBatch, shard: Shard, until = Infinity): Generator<void> {
+    const { cursor } = this;
+    const end = Math.min(batch.nextOffset, until);
+    if (end <= cursor.offset) return;
+    const record = batch.records();
+    cursor.checksum = batch.checksum;
+    while (this.readUntilFull(record, shard, end)) yield;
+    cursor.offset = end;
+  }
+
+  private readUntilFull(record: RecordCursor, shard: Shard, end: number): boolean {
+    const { cursor, input } = this;
+    while (record.next() && record.offset < end) {
+      if (record.offset < cursor.offset) continue;
+      cursor.offset = record.offset + 1;
+      const event = this.eventIn(record);
+      if (event) shard.accept(input.kind, event);
+      if (shard.full) return true;
+    }
+    return false;
+  }
+
+  private eventIn(record: RecordCursor): object | undefined {
+    const { input } = this;
+    let event: object;
+    try {
+      event = this.decode(record);
+    } catch (error) {
+      if (!(error instanceof BadEvent)) throw error;
+      this.strays.reject(input, record, error.message);
+      return undefined;
+    }
+    const key = input.kind.keyOf(event);
+    const partition = partitionOfKey(key, input.of.partitions);
+    if (partition === input.partition) return this.isRepeatedCopy(record) ? undefined : event;
+    this.strays.forward(input, record, key, partition);
+    return undefined;
+  }
+
+  private decode(record: RecordCursor): object {
+    const { kind } = this.input;
+    const { bytes } = record;
+    if (record.valueStart >= 0) {
+      const fields = this.codec.decode(bytes, record.valueStart, record.valueEnd);
+      if (kind.clock) fields[kind.clock] ??= record.timestamp;
+      return kind.read(fields);
+    }
+    if (kind.identity.length > 1) {
+      throw new BadEvent(`a tombstone's key does not say which of the ${kind.name} to delete`);
+    }
+    if (record.keyStart < 0) throw new BadEvent('the record has neither key nor value');
+    return kind.deletion([bytes.toString('utf8', record.keyStart, record.keyEnd)]);
+  }
+
+  /** Every reader of a topic forwards its strays in order, so a mark for each origin is enough. */
+  private isRepeatedCopy(record: RecordCursor): boolean {
+    const origin = record.header(ORIGIN_HEADER);
+    const match = origin !== undefined && /^(\d+):(\d+)$/.exec(origin);
+    if (!match) return false;
+    const [partition, offset] = [match[1]!, Number(match[2])];
+    const marks = (this.cursor.marks ??= {});
+    if (offset <= (marks[partition] ?? -1)) return true;
+    marks[partition] = offset;
+    return false;
+  }
+}

@@ -1,0 +1,59 @@
+import {
+  catchError,
+  concat,
+  concatMap,
+  defer,
+  EMPTY,
+  fromEvent,
+  ignoreElements,
+  of,
+  repeat,
+  retry,
+  throwError,
+  timer,
+  type MonoTypeOperatorFunction,
+  type Observable,
+} from 'rxjs';
+
+/** Emits when the signal aborts, or at once if it has. */
+export function aborted(signal: AbortSignal): Observable<unknown> {
+  return defer(() => (signal.aborted ? of(true) : fromEvent(signal, 'abort')));
+}
+
+/** Subscribes again each time the source completes. That is how a pipeline pulls. */
+export function repeatUntil<T>(done: () => boolean): MonoTypeOperatorFunction<T> {
+  return repeat({ delay: () => (done() ? EMPTY : of(true)) });
+}
+
+/** Subscribes again after each error that `passing` accepts. */
+export function retryIf<T>(
+  passing: (error: unknown) => boolean,
+  pauseMs: number,
+): MonoTypeOperatorFunction<T> {
+  return retry({ delay: (error) => (passing(error) ? timer(pauseMs) : throwError(() => error)) });
+}
+
+/**
+ * Like RxJS's `using`, but it ends only after an asynchronous release. A release that fails is
+ * passed over: all that the runtime holds lapses by itself.
+ */
+export function holding<R, T>(
+  acquire: () => Promise<R>,
+  use: (resource: R) => Observable<T>,
+  release: (resource: R) => Promise<unknown>,
+): Observable<T> {
+  return defer(acquire).pipe(
+    concatMap((resource) => {
+      const released = defer(() => release(resource).catch(() => {})).pipe(ignoreElements());
+      const used = defer(() => use(resource)).pipe(
+        catchError((error: unknown) =>
+          concat(
+            released,
+            throwError(() => error),
+          ),
+        ),
+      );
+      return concat(used, released);
+    }),
+  );
+}

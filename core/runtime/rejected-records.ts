@@ -1,0 +1,32 @@
+/** Records that a processor could not read. They are stored by the commit that moves past them. */
+import { partitionKey } from '../events/topics.ts';
+import type { Partition, Position } from '../log/log.ts';
+import type { RecordCursor } from '../log/record-batch.ts';
+import { scanHash } from '../store/scan.ts';
+import type { Reader, Write } from '../store/store.ts';
+
+export const REJECTS = '_rejects';
+
+export interface RejectedRecord extends Position {
+  reason: string;
+  bytes: Buffer;
+}
+
+export function rejection(from: Partition, record: RecordCursor, reason: string): Write {
+  const { topic, partition } = from;
+  const { offset, valueStart, valueEnd } = record;
+  const bytes = valueStart < 0 ? '' : record.bytes.toString('base64', valueStart, valueEnd);
+  return {
+    op: 'setFields',
+    key: REJECTS,
+    names: [`${partitionKey(from)}:${offset}`],
+    values: [JSON.stringify({ topic, partition, offset, reason, bytes })],
+  };
+}
+
+export async function rejectedRecords(keyspace: Reader): Promise<RejectedRecord[]> {
+  return [...(await scanHash(keyspace, REJECTS)).values()].map((json) => {
+    const stored = JSON.parse(json.toString()) as Position & { reason: string; bytes: string };
+    return { ...stored, bytes: Buffer.from(stored.bytes, 'base64') };
+  });
+}

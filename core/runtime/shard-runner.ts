@@ -1,0 +1,128 @@
+/** One owned shard at work: gathers fetched records into batches, and commits each in turn. */
+import { Codec } from '../events/codec.ts';
+import { Outbox } from '../events/outbox.ts';
+import { partitionKey } from '../events/topics.ts';
+import type { Fetched, Log, Position } from '../log/log.ts';
+import type { RecordCursor } from '../log/record-batch.ts';
+import type { Write } from '../store/store.ts';
+import { cursorField, setControl, type Cursor } from './control.ts';
+import type { Fence } from './fence.ts';
+import type { Input } from './inputs.ts';
+import { Intake, ORIGIN_HEADER, type Strays } from './intake.ts';
+import { Meter } from './meter.ts';
+import type { Shard } from './processor.ts';
+import { rejection } from './rejected-records.ts';
+import { intoCommits } from './steps.ts';
+
+/** With a backlog, a batch grows for this long, so that a hot key is written once for many events. */
+export const BATCH_AGE_MS = 1000;
+/** How long to decode before letting commits and heartbeats have a turn. */
+const TURN_MS = 2;
+
+/** Events that have been applied in memory, and the way to make that last. */
+export interface Batch {
+  /** Resolves to the positions that the views then include. */
+  commit(): Promise<Position[]>;
+}
+
+export class ShardRunner implements Strays {
+  readonly meter = new Meter();
+  private readonly intakes = new Map<string, Intake>();
+  private readonly outbox: Outbox;
+  private shard?: Promise<Shard>;
+  private committing: Promise<unknown> = Promise.resolve();
+  /** The partitions in the batch so far, with the offset where each began. */
+  private gathered = new Map<Intake, number>();
+  private gatheringSince = 0;
+  private rejects: Write[] = [];
+  private readonly behind = new Set<Intake>();
+
+  constructor(
+    log: Log,
+    private readonly fence: Fence,
+    cursors: [Input, Cursor][],
+    private readonly open: () => Promise<Shard>,
+  ) {
+    this.outbox = new Outbox(log);
+    for (const [input, cursor] of cursors) {
+      this.intakes.set(partitionKey(input), new Intake(input, cursor, Codec.of(input.kind), this));
+    }
+  }
+
+  /** Reads the shard's state from the store, unless that has been done. */
+  load(): Promise<Shard> {
+    return (this.shard ??= this.open());
+  }
+
+  /** Applies the records, and yields a batch each time the shard fills. */
+  async *apply(fetched: Fetched): AsyncGenerator<Batch> {
+    const shard = await this.load();
+    const intake = this.intakes.get(partitionKey(fetched))!;
+    let turnStart = performance.now();
+    for (const records of fetched.batches) {
+      this.gather(intake);
+      for (const _ of intake.read(records, shard)) {
+        yield await this.cut();
+        this.gather(intake);
+      }
+      if (performance.now() - turnStart < TURN_MS) continue;
+      await this.outbox.room();
+      turnStart = performance.now();
+    }
+    if (intake.cursor.offset < fetched.end) this.behind.add(intake);
+    else this.behind.delete(intake);
+  }
+
+  /** Whether there is a batch, and no reason to let it grow. */
+  isDue(stopping: boolean): boolean {
+    if (this.gathered.size === 0) return false;
+    const age = performance.now() - this.gatheringSince;
+    return stopping || this.behind.size === 0 || age > BATCH_AGE_MS;
+  }
+
+  /** Ends the batch. Waits for the one before to be committed, which is what bounds memory. */
+  async cut(): Promise<Batch> {
+    await this.committing;
+    const steps = await (await this.load()).flush();
+    // A stray must be safe in its own partition before the cursor moves past it here.
+    await this.outbox.flush();
+
+    const cursors: Record<string, string> = {};
+    const positions: Position[] = [];
+    let events = 0;
+    for (const [{ input, cursor }, start] of this.gathered) {
+      cursors[cursorField(input)] = JSON.stringify(cursor);
+      positions.push({ topic: input.topic, partition: input.partition, offset: cursor.offset });
+      events += cursor.offset - start;
+    }
+    const commits = intoCommits([...steps, this.rejects, setControl(cursors)]);
+    this.gathered = new Map();
+    this.rejects = [];
+
+    return {
+      commit: async () => {
+        await (this.committing = this.fence.apply(commits));
+        this.meter.count(events);
+        return positions;
+      },
+    };
+  }
+
+  reject(input: Input, record: RecordCursor, reason: string): void {
+    this.rejects.push(rejection(input, record, reason));
+  }
+
+  forward(input: Input, record: RecordCursor, key: string, partition: number): void {
+    const { bytes, valueStart, valueEnd } = record;
+    const value = valueStart < 0 ? null : bytes.subarray(valueStart, valueEnd);
+    const origin = { [ORIGIN_HEADER]: `${input.partition}:${record.offset}` };
+    this.outbox
+      .writerFor(this.outbox.lane({ topic: input.topic, partition }), value?.length ?? 0)
+      .add(Buffer.from(key), value, record.timestamp, origin);
+  }
+
+  private gather(intake: Intake): void {
+    if (this.gathered.size === 0) this.gatheringSince = performance.now();
+    if (!this.gathered.has(intake)) this.gathered.set(intake, intake.cursor.offset);
+  }
+}

@@ -1,0 +1,115 @@
+/** One term of owning some shards: claim them, resume from the stored offsets, run, let go. */
+import {
+  catchError,
+  concatMap,
+  defer,
+  EMPTY,
+  exhaustMap,
+  ignoreElements,
+  interval,
+  merge,
+  Subject,
+  takeUntil,
+  tap,
+  throwError,
+  type Observable,
+} from 'rxjs';
+import { Unavailable } from '../errors.ts';
+import { partitionKey } from '../events/topics.ts';
+import type { Log, Membership, Position } from '../log/log.ts';
+import type { Store } from '../store/store.ts';
+import { batchLoop } from './batch-loop.ts';
+import { Claim } from './claim.ts';
+import { BEAT_MS } from './control.ts';
+import { Fetcher } from './fetcher.ts';
+import { resume, type Inputs } from './inputs.ts';
+import { aborted, holding, retryIf } from './operators.ts';
+import type { Processor } from './processor.ts';
+import { ShardRunner } from './shard-runner.ts';
+
+const FETCH_RETRY_MS = 500;
+
+export interface Tenure {
+  log: Log;
+  store: Store;
+  processor: Processor;
+  inputs: Inputs;
+  shards: number[];
+  membership: Membership;
+  allowTruncatedLog: boolean;
+  /** Leaves a shard's state unread until it has an event. */
+  lazy: boolean;
+  signal: AbortSignal;
+  onOutage(this: void, error: Unavailable): void;
+}
+
+/** Emits after each commit, and completes once the signal has ended the term. */
+export function tenure(term: Tenure): Observable<Position[]> {
+  const { log, store, processor, inputs, shards, signal, onOutage } = term;
+  const runners = new Map<number, ShardRunner>();
+  /** What the consumer group has not been shown yet. */
+  const unmirrored = new Map<string, Position>();
+  const reached = (positions: Position[]): void => {
+    for (const position of positions) unmirrored.set(partitionKey(position), position);
+  };
+  const mirror = async (): Promise<void> => {
+    const positions = [...unmirrored.values()];
+    unmirrored.clear();
+    if (positions.length > 0) await term.membership.mirror(positions);
+  };
+  const isOutage = (error: unknown): boolean => {
+    if (error instanceof Unavailable) onOutage(error);
+    return error instanceof Unavailable;
+  };
+
+  async function start(claim: Claim): Promise<Fetcher> {
+    const control = await claim.take(inputs.topics);
+    const mine = inputs.partitions.filter(({ shard }) => shards.includes(shard));
+    const cursors = [...(await resume(log, processor, mine, control, term.allowTruncatedLog))];
+    const keyspace = store.keyspace(processor.name);
+    for (const fence of claim.fences) {
+      const own = cursors.filter(([input]) => input.shard === fence.shard);
+      const open = () => processor.open(keyspace, fence.shard);
+      runners.set(fence.shard, new ShardRunner(log, fence, own, open));
+    }
+    if (!term.lazy) for (const runner of runners.values()) if (!signal.aborted) await runner.load();
+    const from = cursors.map(([{ topic, partition }, { offset }]) => ({
+      topic,
+      partition,
+      offset,
+    }));
+    reached(from);
+    return new Fetcher(log, from);
+  }
+
+  function run(claim: Claim): Observable<Position[]> {
+    const done = new Subject<void>();
+    const commits = defer(() => start(claim)).pipe(
+      concatMap((fetcher) =>
+        batchLoop({
+          fetcher,
+          runners: [...runners.values()],
+          runnerOf: ({ partition }) => runners.get(partition % inputs.shards)!,
+          throughOutages: retryIf(isOutage, FETCH_RETRY_MS),
+          signal,
+        }),
+      ),
+      tap({ next: reached, complete: () => done.next() }),
+    );
+    const beat = defer(() => claim.beat((shard) => runners.get(shard)?.meter.read())).pipe(
+      catchError((error: unknown) => (isOutage(error) ? EMPTY : throwError(() => error))),
+    );
+    const chores = merge(
+      interval(BEAT_MS).pipe(exhaustMap(() => beat)),
+      interval(BEAT_MS).pipe(exhaustMap(mirror)),
+      aborted(signal).pipe(tap(() => claim.giveUpWaiting())),
+    );
+    return merge(chores.pipe(takeUntil(done), ignoreElements()), commits);
+  }
+
+  return holding(
+    async () => new Claim(store, processor, shards, onOutage),
+    run,
+    (claim) => Promise.all([claim.release(), mirror()]),
+  );
+}

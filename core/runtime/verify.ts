@@ -1,0 +1,117 @@
+/**
+ * Checks a processor's views against the log. It replays the log into a scratch store up to the
+ * stored offsets while the workers go on. Only then does it hold their commits, replay the little
+ * that came meanwhile, and compare key by key.
+ */
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Connection } from '../connection.ts';
+import { Failure } from '../errors.ts';
+import { differences, type Difference } from '../store/compare.ts';
+import type { Keyspace, Store } from '../store/store.ts';
+import { Control, CONTROL } from './control.ts';
+import { inputsOf, resume } from './inputs.ts';
+import { checkLayout } from './layout.ts';
+import { Lease } from './lease.ts';
+import type { Processor } from './processor.ts';
+import { REJECTS } from './rejected-records.ts';
+import { Replay } from './replay.ts';
+
+const POLL_MS = 50;
+const MAX_LISTED = 1000;
+
+export interface Verdict {
+  processor: string;
+  /** How many offsets the views include. */
+  events: number;
+  differing: number;
+  /** The first thousand. */
+  differences: Difference[];
+}
+
+export async function verify(
+  connection: Connection,
+  processor: Processor,
+  signal?: AbortSignal,
+): Promise<Verdict> {
+  const [topics, store] = await Promise.all([connection.topics(), connection.store()]);
+  const { log } = topics;
+  const live = store.keyspace(processor.name);
+  const inputs = await inputsOf(processor, topics);
+  const first = await Control.read(live);
+  checkLayout(processor, first, inputs.topics);
+  const { allowTruncatedLog } = connection.settings;
+  await resume(log, processor, inputs.partitions, first, allowTruncatedLog);
+  const start = await resume(log, processor, inputs.partitions, Control.empty, allowTruncatedLog);
+
+  return withScratch(processor.name, async (scratch) => {
+    const replay = new Replay(log, processor, scratch, start);
+    await replay.advance(first, signal);
+    await replay.advance(await Control.read(live), signal);
+
+    return whileHeld(store, processor.name, async (control) => {
+      if (!(await replay.advance(control, signal))) throw disturbed(processor.name);
+      const offsets = inputs.partitions.map((input) => control.cursor(input).offset);
+      const events = offsets.reduce((sum, offset) => sum + offset, 0);
+      const verdict: Verdict = { processor: processor.name, events, differing: 0, differences: [] };
+      for await (const difference of differences(scratch, live, followsFromLog)) {
+        if (++verdict.differing <= MAX_LISTED) verdict.differences.push(difference);
+      }
+      return verdict;
+    });
+  });
+}
+
+/** Views and processors' state do; the runtime's own bookkeeping does not. */
+function followsFromLog(key: string): boolean {
+  return key !== CONTROL && key !== REJECTS && !key.startsWith('_pending:');
+}
+
+/** Runs the work while no new commit can start, and none is partly applied. */
+async function whileHeld<T>(
+  store: Store,
+  name: string,
+  work: (control: Control) => Promise<T>,
+): Promise<T> {
+  const keyspace = store.keyspace(name);
+  const hold = new Lease(store, keyspace, 'hold');
+  while (!(await hold.take())) await sleep(POLL_MS);
+  try {
+    const result = await work(await settled(store, name));
+    const clearing = (await Control.read(keyspace)).get('clearing') !== null;
+    if (clearing || !(await hold.release())) throw disturbed(name);
+    return result;
+  } finally {
+    await hold.release();
+  }
+}
+
+async function settled(store: Store, name: string): Promise<Control> {
+  for (; ; await sleep(POLL_MS)) {
+    const control = await Control.read(store.keyspace(name));
+    if (control.all('pending').length === 0) return control;
+    if (control.pulses(await store.now()).size === 0) {
+      throw new Failure(
+        `${name} stopped in the middle of a large change; finish it with ` +
+          '`tailrace up --until-idle`, and verify again',
+      );
+    }
+  }
+}
+
+function disturbed(name: string): Failure {
+  return new Failure(`${name} was rebuilt, or its hold lapsed, during the check; verify again`);
+}
+
+async function withScratch<T>(name: string, work: (scratch: Keyspace) => Promise<T>): Promise<T> {
+  const { openEmbeddedStore } = await import('../store/embedded/embedded-store.ts');
+  const folder = await mkdtemp(join(tmpdir(), 'tailrace-verify-'));
+  try {
+    const store = await openEmbeddedStore(folder, 'scratch', { scratch: true });
+    return await work(store.keyspace(name)).finally(() => store.close());
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
