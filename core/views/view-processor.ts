@@ -1,0 +1,79 @@
+import type { Kind } from '../events/kind.ts';
+import type { Processor, Shard } from '../runtime/processor.ts';
+import { MAX_COMMIT_WEIGHT, weightOf } from '../runtime/steps.ts';
+import type { Reader, Write } from '../store/store.ts';
+import type { Node } from './node.ts';
+import { Round } from './round.ts';
+import { RowCache } from './row-cache.ts';
+import type { View } from './view.ts';
+
+const FIRST_BATCH = 50;
+const MAX_BATCH = 5000;
+
+export interface ViewProcessorDefinition {
+  name: string;
+  /** Raise it whenever a view's rule changes, and the views are rebuilt. */
+  version: number;
+  settings?: unknown;
+  views: readonly View[];
+}
+
+/** A single-owner processor that keeps some views. It reads the kinds that their tables come from. */
+export function viewProcessor({ views, ...definition }: ViewProcessorDefinition): Processor {
+  const nodes = new Set<Node<unknown>>(views.map(({ node }) => node));
+  for (const node of nodes) for (const parent of node.parents) nodes.add(parent);
+
+  const stores = [...nodes].flatMap((node) => node.stores ?? []);
+  const wrong = stores.find((key, i) => stores.indexOf(key) < i || !/^_\w+:[\w-]+$/.test(key));
+  if (wrong) {
+    throw new Error(
+      `${definition.name}: "${wrong.slice(wrong.indexOf(':') + 1)}" cannot name a join or group; ` +
+        'each needs a name of its own, of letters, digits and hyphens',
+    );
+  }
+  return {
+    ...definition,
+    inputs: [...nodes].flatMap((node) => node.kind ?? []),
+    partitioned: false,
+    open: async (stored) => new ViewShard(views, stored),
+  };
+}
+
+class ViewShard implements Shard {
+  private readonly cache = new RowCache();
+  private events = new Map<Kind, object[]>();
+  private accepted = 0;
+  private batchSize = FIRST_BATCH;
+
+  constructor(
+    private readonly views: readonly View[],
+    private readonly stored: Reader,
+  ) {}
+
+  get full(): boolean {
+    return this.accepted >= this.batchSize;
+  }
+
+  accept(kind: Kind, event: object): void {
+    if (!this.events.get(kind)?.push(event)) this.events.set(kind, [event]);
+    this.accepted++;
+  }
+
+  async flush(): Promise<Write[][]> {
+    const round = new Round(this.events, this.stored, this.cache);
+    await Promise.all(this.views.map((view) => view.update(round)));
+    this.cache.advance();
+    const writes = round.writes.writes();
+    this.resize(weightOf(writes));
+    this.events = new Map();
+    this.accepted = 0;
+    return [writes];
+  }
+
+  /** Aims at batches that fit one commit with room to spare, so that readers see rows whole. */
+  private resize(weight: number): void {
+    if (!this.full && weight <= MAX_COMMIT_WEIGHT) return;
+    const fitting = Math.ceil((0.7 * MAX_COMMIT_WEIGHT * this.accepted) / Math.max(weight, 1));
+    this.batchSize = Math.min(Math.max(fitting, 1), this.batchSize * 2, MAX_BATCH);
+  }
+}
