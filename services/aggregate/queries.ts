@@ -1,0 +1,5 @@
+import type { Query } from '../../core/queries/query.ts';
+import { keywords, rollup } from './ratings/keyword-queries.ts';
+import { averages, title, topTitles } from './ratings/title-queries.ts';
+
+export const queries: readonly Query[] = [title, averages, topTitles, rollup, keywords];
