@@ -1,0 +1,95 @@
+/** Makes a subcommand of each query's definition. */
+import { Argument, Command, Option } from 'commander';
+import * as z from 'zod';
+import { NotFound, UsageError } from '../../core/errors.ts';
+import type { Query } from '../../core/queries/query.ts';
+import { Control } from '../../core/runtime/control.ts';
+import { checkLayout } from '../../core/runtime/layout.ts';
+import type { Store } from '../../core/store/store.ts';
+import { allQueries, processorNamed } from '../catalog.ts';
+import { examples } from '../options.ts';
+import { warn } from '../output.ts';
+import { withSession, type Session } from '../session.ts';
+import { watch } from '../watch.ts';
+
+const WATCH_POLL_MS = 100;
+
+const command = new Command('query')
+  .description('read a view; without a name, list the queries')
+  .usage('[name] [arguments] [options]')
+  .argument('[name...]')
+  .option('--watch', 'print the result again whenever it changes')
+  .addHelpText(
+    'after',
+    examples('query title 318', 'query rollup comedy romance', 'query top-titles --watch'),
+  )
+  .action(([name]: string[], _: unknown, self: Command) => {
+    if (name) throw new UsageError(`there is no query "${name}"; \`tailrace query\` lists them`);
+    return withSession(self, async ({ print }) => print(self.commands.map(summary)));
+  });
+
+for (const query of await allQueries()) command.addCommand(commandFor(query));
+export default command;
+
+function summary(query: Command): Record<string, string> {
+  const usage = query.usage().replace('[options]', '').trim();
+  return { name: query.name(), arguments: usage, description: query.description() };
+}
+
+function commandFor(query: Query): Command {
+  const subcommand = new Command(query.name).description(query.description);
+  const { properties = {}, required = [] } = z.toJSONSchema(query.parameters, { io: 'input' });
+  const schemaOf = (name: string) => properties[name] as z.core.JSONSchema.JSONSchema;
+
+  for (const name of query.arguments) {
+    const { type, description } = schemaOf(name);
+    const spelt = type === 'array' ? `${name}...` : name;
+    const brackets = required.includes(name) ? `<${spelt}>` : `[${spelt}]`;
+    subcommand.addArgument(new Argument(brackets, description));
+  }
+  for (const name of Object.keys(properties).filter((p) => !query.arguments.includes(p))) {
+    subcommand.addOption(optionFor(name, schemaOf(name)));
+  }
+  if (query.examples.length > 0) {
+    const lines = query.examples.map((example) => `query ${query.name} ${example}`);
+    subcommand.addHelpText('after', examples(...lines));
+  }
+  return subcommand.action(() => {
+    const byPosition = query.arguments.map((name, i) => [name, subcommand.processedArgs[i]]);
+    const parameters: unknown = { ...subcommand.opts(), ...Object.fromEntries(byPosition) };
+    return withSession(subcommand, (session) => answer(session, query, parameters));
+  });
+}
+
+function optionFor(name: string, schema: z.core.JSONSchema.JSONSchema): Option {
+  const flag = `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+  if (schema.type === 'boolean') return new Option(flag, schema.description);
+  const value = schema.enum?.join('|') ?? (schema.type === 'integer' ? 'n' : 'value');
+  const option = new Option(`${flag} <${value}>`, schema.description).default(schema.default);
+  return schema.type === 'array' ? option.argParser((list) => list.split(',')) : option;
+}
+
+async function answer(session: Session, query: Query, parameters: unknown): Promise<void> {
+  const store = await session.connection.store();
+  await checkViews(store, query);
+  const ask = () => query.ask(store, parameters as never);
+  if (!command.opts().watch) return session.print(await ask());
+
+  let stale = true;
+  let result: unknown;
+  const stop = await store.keyspace(query.processor).watch(() => (stale = true));
+  await watch(session, WATCH_POLL_MS, async () => {
+    if (!stale) return result;
+    stale = false;
+    // What is watched may not be there yet, or may go and come back.
+    return (result = await ask().catch((e) => (e instanceof NotFound ? null : Promise.reject(e))));
+  }).finally(stop);
+}
+
+async function checkViews(store: Store, { processor }: Query): Promise<void> {
+  const control = await Control.read(store.keyspace(processor));
+  checkLayout(processorNamed(processor), control);
+  if (!control.known) {
+    warn(`${processor} has no views here yet; \`tailrace ingest\` and \`tailrace up\` make them`);
+  }
+}

@@ -1,0 +1,17 @@
+import { Command } from 'commander';
+import { rebuild } from '../../core/runtime/rebuild.ts';
+import { processorNamed } from '../catalog.ts';
+import { examples, timeoutOption } from '../options.ts';
+import { withSession } from '../session.ts';
+
+export default new Command('rebuild')
+  .description("empty a processor's views and replay the log from its start")
+  .argument('<processor>', 'as `tailrace lag` names it')
+  .addOption(timeoutOption())
+  .addHelpText('after', examples('rebuild ratings'))
+  .action((name: string, { timeout }: { timeout: number }, command: Command) =>
+    withSession(command, async ({ connection, signal, print }) => {
+      await rebuild(connection, processorNamed(name), { timeoutMs: timeout * 1000, signal });
+      print({ rebuilt: name }, `rebuilt ${name}`);
+    }),
+  );

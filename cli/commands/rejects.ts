@@ -1,0 +1,50 @@
+import { writeFile } from 'node:fs/promises';
+import { Command } from 'commander';
+import { Failure, messageOf } from '../../core/errors.ts';
+import { enabledProcessors } from '../catalog.ts';
+import { examples, nonNegative } from '../options.ts';
+import { plural, warn } from '../output.ts';
+import { listRejects, type Reject } from '../rejects.ts';
+import { withSession } from '../session.ts';
+
+const SHOWN_CHARACTERS = 60;
+
+interface Options {
+  export?: string;
+  limit: number;
+  offset: number;
+}
+
+export default new Command('rejects')
+  .description('list the rows and records that could not be read, and why')
+  .option('--export <file>', 'write all of them to a file, as JSON Lines')
+  .option('--limit <n>', 'how many rows; 0 for all', nonNegative, 20)
+  .option('--offset <n>', 'how many rows to skip', nonNegative, 0)
+  .addHelpText('after', examples('rejects', 'rejects --export rejects.jsonl'))
+  .action(({ export: file, limit, offset }: Options, command: Command) =>
+    withSession(command, async ({ connection, print }) => {
+      const all = await listRejects(connection, enabledProcessors(connection.settings));
+      if (file !== undefined) {
+        await save(file, all);
+        const summary = `wrote ${plural(all.length, 'reject')} to ${file}`;
+        return print({ exported: all.length, file }, summary);
+      }
+      const page = all.slice(offset, limit ? offset + limit : undefined);
+      print(page, page.map(forPeople));
+      if (page.length < all.length) warn(`${page.length} of ${all.length}; --limit 0 shows all`);
+    }),
+  );
+
+function forPeople({ source, line, partition, offset, reason, bytes }: Reject): object {
+  const place =
+    offset === null ? line && `line ${line}` : `partition ${partition} offset ${offset}`;
+  const start = bytes.length > SHOWN_CHARACTERS ? `${bytes.slice(0, SHOWN_CHARACTERS)}…` : bytes;
+  return { source, place, reason, bytes: start };
+}
+
+async function save(file: string, rejects: Reject[]): Promise<void> {
+  const lines = rejects.map((reject) => `${JSON.stringify(reject)}\n`);
+  await writeFile(file, lines).catch((error: unknown) => {
+    throw new Failure(`cannot write ${file}: ${messageOf(error)}`);
+  });
+}

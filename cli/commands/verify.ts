@@ -1,0 +1,42 @@
+import { Command } from 'commander';
+import { Failure } from '../../core/errors.ts';
+import { verify, type Verdict } from '../../core/runtime/verify.ts';
+import { enabledProcessors, processorNamed } from '../catalog.ts';
+import { examples } from '../options.ts';
+import { plural } from '../output.ts';
+import { withSession } from '../session.ts';
+
+const MAX_SHOWN = 20;
+
+export default new Command('verify')
+  .description('compute the views again from the log, and compare')
+  .argument('[processor]', 'all of them unless given')
+  .addHelpText('after', examples('verify', 'verify ratings --json'))
+  .action((name: string | undefined, _: unknown, command: Command) =>
+    withSession(command, async ({ connection, signal, print }) => {
+      const { settings } = connection;
+      const verdicts: Verdict[] = [];
+      for (const processor of name ? [processorNamed(name)] : enabledProcessors(settings)) {
+        verdicts.push(await verify(connection, processor, signal));
+      }
+
+      const processors = verdicts.map(({ processor, events, differing }) => ({
+        processor,
+        events,
+        differences: differing,
+      }));
+      const differences = verdicts.flatMap(({ processor, differences }) =>
+        differences.map((d) => ({ ...d, key: `${settings.namespace}:{${processor}}:${d.key}` })),
+      );
+      const wrong = processors.find((processor) => processor.differences > 0);
+      print(
+        { ok: !wrong, processors, differences },
+        wrong ? { processors, differences: differences.slice(0, MAX_SHOWN) } : processors,
+      );
+      if (!wrong) return;
+      throw new Failure(
+        `${wrong.processor} differs from the log in ${plural(wrong.differences, 'place')}; ` +
+          `\`tailrace rebuild ${wrong.processor}\` mends that`,
+      );
+    }),
+  );

@@ -1,0 +1,56 @@
+/** Generated films, and an audience to rate them. */
+import type { Rating, Title, TitleTag } from '../../schemas/ratings.ts';
+import type { Random } from './random.ts';
+
+const FILMS = 600;
+const VIEWERS = 4000;
+
+const words = (text: string): string[] => text.split(', ');
+const QUALITIES = words(
+  'Silent, Last, Paper, Northern, Hollow, Borrowed, Electric, Salt, Midnight, Crooked, Glass, ' +
+    'Second, Burning, Quiet, Copper, Distant, Winter, Sunken, Amber, Restless, Narrow, Velvet',
+);
+const THINGS = words(
+  'Harbour, Orchard, Signal, Ferry, Meridian, Lantern, Garden, Engine, Tide, Atlas, Station, ' +
+    'Summer, Witness, Frontier, Carnival, Archive, Lighthouse, Weir, Comet, Heist, Parade, Valley',
+);
+const GENRES = words(
+  'drama, comedy, thriller, romance, action, crime, adventure, sci-fi, horror, fantasy, ' +
+    'mystery, animation, documentary, war, musical, western',
+);
+const TAGS = words(
+  'atmospheric, twist ending, slow burn, based on a book, great soundtrack, dark humour, ' +
+    'coming of age, time travel, road trip, ensemble cast, dystopia, courtroom',
+);
+
+export class Films {
+  readonly titles: Title[] = [];
+  readonly tags: TitleTag[] = [];
+  private readonly merit: number[] = [];
+
+  constructor(private readonly random: Random) {
+    for (let n = 1; n <= FILMS; n++) {
+      const id = String(n);
+      const name = `The ${random.pick(QUALITIES)} ${random.pick(THINGS)} (${1960 + random.below(65)})`;
+      const keywords = random.some(GENRES, 1 + random.below(3));
+      this.titles.push({ id, name, keywords, deleted: false });
+      for (const tag of random.some(TAGS, random.below(4))) {
+        this.tags.push({ title: id, tag, deleted: false });
+      }
+      this.merit.push(3.4 + 0.45 * random.bell());
+    }
+  }
+
+  /** Some of these change a viewer's earlier rating, and one in a hundred withdraws it. */
+  rating(): Rating {
+    const { random } = this;
+    const film = random.skewed(FILMS);
+    const stars = Math.round(2 * (this.merit[film]! + 0.8 * random.bell())) / 2;
+    return {
+      user: String(1 + random.below(VIEWERS)),
+      title: String(film + 1),
+      rating: random.next() < 0.01 ? null : Math.min(5, Math.max(0.5, stars)),
+      timestamp: null,
+    };
+  }
+}

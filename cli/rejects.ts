@@ -1,0 +1,63 @@
+/** All that was set aside: files' bad rows from their topic, and bad records from the store. */
+import { isUtf8 } from 'node:buffer';
+import type { Connection } from '../core/connection.ts';
+import { BadEvent } from '../core/errors.ts';
+import { Codec } from '../core/events/codec.ts';
+import { readTopic } from '../core/events/read-topic.ts';
+import type { Processor } from '../core/runtime/processor.ts';
+import { rejectedRecords } from '../core/runtime/rejected-records.ts';
+import { compareText } from '../core/store/order.ts';
+import { rejects as rejectedRows, type RejectedRow } from '../schemas/rejects.ts';
+
+export interface Reject {
+  /** A file or a topic. */
+  source: string;
+  line: number | null;
+  partition: number | null;
+  offset: number | null;
+  kind: string | null;
+  reason: string;
+  bytes: string;
+  encoding: 'utf8' | 'base64';
+}
+
+/** A row is listed once however often its file was read, and a record however many met it. */
+export async function listRejects(
+  connection: Connection,
+  processors: readonly Processor[],
+): Promise<Reject[]> {
+  const [topics, store] = await Promise.all([connection.topics(), connection.store()]);
+  const found = new Map<string, Reject>();
+  const add = (source: string, reason: string, bytes: Buffer, place: Partial<Reject>): void => {
+    const encoding = isUtf8(bytes) ? 'utf8' : 'base64';
+    const nowhere = { line: null, partition: null, offset: null, kind: null };
+    const reject = { source, ...nowhere, ...place, reason, bytes: bytes.toString(encoding) };
+    found.set(JSON.stringify(reject), { ...reject, encoding });
+  };
+
+  const codec = Codec.of(rejectedRows);
+  await readTopic(topics, rejectedRows, ({ bytes, valueStart, valueEnd, offset }, partition) => {
+    const value = valueStart < 0 ? Buffer.alloc(0) : bytes.subarray(valueStart, valueEnd);
+    try {
+      const row = codec.decode(value, 0, value.length) as unknown as RejectedRow;
+      if (!Buffer.isBuffer(row.bytes)) throw new BadEvent('the record is not a rejected row');
+      add(row.source, row.reason, row.bytes, { line: row.line, kind: row.kind });
+    } catch (error) {
+      if (!(error instanceof BadEvent)) throw error;
+      add(topics.nameOf(rejectedRows), error.message, value, { partition, offset });
+    }
+  });
+  for (const { name, inputs } of processors) {
+    for (const record of await rejectedRecords(store.keyspace(name))) {
+      const { topic, partition, offset, reason, bytes } = record;
+      const kind = inputs.find((input) => topics.nameOf(input) === topic)?.name ?? null;
+      add(topic, reason, bytes, { partition, offset, kind });
+    }
+  }
+  return [...found.values()].sort(
+    (a, b) =>
+      compareText(a.source, b.source) ||
+      (a.line ?? a.partition ?? 0) - (b.line ?? b.partition ?? 0) ||
+      (a.offset ?? 0) - (b.offset ?? 0),
+  );
+}
