@@ -6,7 +6,7 @@
  */
 import { BatchWriter } from '../log/batch-writer.ts';
 import type { Log, Partition, Position } from '../log/log.ts';
-import { partitionKey } from './topics.ts';
+import { partitionKey } from '../log/partition-key.ts';
 
 /** Well below the 1 MB that a topic accepts by default. */
 const BATCH_BYTES = 512 * 1024;

@@ -31,8 +31,3 @@ export class Topics {
 export function partitionsOf({ name, partitions }: Topic): Partition[] {
   return Array.from({ length: partitions }, (_, partition) => ({ topic: name, partition }));
 }
-
-/** A partition as a map's key. Topic names cannot hold a colon. */
-export function partitionKey({ topic, partition }: Partition): string {
-  return `${topic}:${partition}`;
-}

@@ -10,9 +10,9 @@
  *     seq:SHARD       how many commits that owner has made
  *     pulse:SHARD     the owner's latest sign of life
  *     pending:SHARD   the next step of a flush that is partly applied
- *     at:TOPIC:N      a partition's cursor
+ *     at:TOPIC-N      a partition's cursor
  */
-import { partitionKey } from '../events/topics.ts';
+import { partitionKey } from '../log/partition-key.ts';
 import type { Partition } from '../log/log.ts';
 import type { Reader, Write } from '../store/store.ts';
 

@@ -1,4 +1,4 @@
-import { partitionKey } from '../events/topics.ts';
+import { partitionKey } from '../log/partition-key.ts';
 import type { Fetched, Log, Position } from '../log/log.ts';
 import { BATCH_AGE_MS } from './shard-runner.ts';
 

@@ -1,7 +1,8 @@
 /** A processor's topics, and the checks that they are still the ones its views were built from. */
 import { Failure } from '../errors.ts';
 import type { Kind } from '../events/kind.ts';
-import { partitionKey, partitionsOf, type Topics } from '../events/topics.ts';
+import { partitionsOf, type Topics } from '../events/topics.ts';
+import { partitionKey } from '../log/partition-key.ts';
 import type { Extent, Log, Partition, Topic } from '../log/log.ts';
 import type { Control, Cursor } from './control.ts';
 import type { Processor } from './processor.ts';

@@ -3,7 +3,8 @@
  * so a dead worker's lag keeps growing.
  */
 import type { Connection } from '../connection.ts';
-import { partitionKey, partitionsOf, type Topics } from '../events/topics.ts';
+import { partitionsOf, type Topics } from '../events/topics.ts';
+import { partitionKey } from '../log/partition-key.ts';
 import type { Log, Position } from '../log/log.ts';
 import { OffsetOutOfRange } from '../log/out-of-range.ts';
 import { Control, type Pulse } from './control.ts';

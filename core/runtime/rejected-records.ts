@@ -1,5 +1,5 @@
 /** Records that a processor could not read. They are stored by the commit that moves past them. */
-import { partitionKey } from '../events/topics.ts';
+import { partitionKey } from '../log/partition-key.ts';
 import type { Partition, Position } from '../log/log.ts';
 import type { RecordCursor } from '../log/record-batch.ts';
 import { scanHash } from '../store/scan.ts';

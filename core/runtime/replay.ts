@@ -1,5 +1,5 @@
 import { Codec } from '../events/codec.ts';
-import { partitionKey } from '../events/topics.ts';
+import { partitionKey } from '../log/partition-key.ts';
 import type { Log } from '../log/log.ts';
 import type { Keyspace } from '../store/store.ts';
 import { CONTROL, type Control, type Cursor } from './control.ts';

@@ -1,7 +1,7 @@
 /** One owned shard at work: gathers fetched records into batches, and commits each in turn. */
 import { Codec } from '../events/codec.ts';
 import { Outbox } from '../events/outbox.ts';
-import { partitionKey } from '../events/topics.ts';
+import { partitionKey } from '../log/partition-key.ts';
 import type { Fetched, Log, Position } from '../log/log.ts';
 import type { RecordCursor } from '../log/record-batch.ts';
 import type { Write } from '../store/store.ts';

@@ -15,7 +15,7 @@ import {
   type Observable,
 } from 'rxjs';
 import { Unavailable } from '../errors.ts';
-import { partitionKey } from '../events/topics.ts';
+import { partitionKey } from '../log/partition-key.ts';
 import type { Log, Membership, Position } from '../log/log.ts';
 import type { Store } from '../store/store.ts';
 import { batchLoop } from './batch-loop.ts';

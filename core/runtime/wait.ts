@@ -2,9 +2,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Connection } from '../connection.ts';
 import { Failure } from '../errors.ts';
-import { partitionsOf } from '../events/topics.ts';
+import { partitionsOf, type Topics } from '../events/topics.ts';
 import type { Position } from '../log/log.ts';
+import { partitionKey } from '../log/partition-key.ts';
+import type { Store } from '../store/store.ts';
 import { Control } from './control.ts';
+import { inputsOf, resume } from './inputs.ts';
+import { checkLayout, isOutdated } from './layout.ts';
 import type { Processor } from './processor.ts';
 
 const MAX_POLL_MS = 100;
@@ -12,7 +16,10 @@ const MAX_POLL_MS = 100;
 export interface WaitOptions {
   /** Fails when a processor has made no progress for this long. */
   timeoutMs: number;
-  /** Waits for every processor given, and not only for those that have run in this namespace. */
+  /**
+   * For a caller that runs the processors itself: waits for all of them, at its own version and
+   * settings, and not only for those that have run in this namespace.
+   */
   all?: boolean;
   signal?: AbortSignal;
   onProgress?(this: void, eventsLeft: number): void;
@@ -26,30 +33,16 @@ export async function waitForViews(
   { timeoutMs, all = false, signal, onProgress }: WaitOptions,
 ): Promise<void> {
   const [topics, store] = await Promise.all([connection.topics(), connection.store()]);
-  const readers = processors.flatMap(({ name, inputs }) => {
-    const read = new Set(inputs.map((kind) => topics.nameOf(kind)));
-    const targets = positions.filter(({ topic }) => read.has(topic));
-    if (targets.length === 0) return [];
-    return [{ name, targets, known: all, done: false, left: 0, moves: '', movedAt: 0 }];
-  });
+  const readers = processors
+    .map((processor) => new Progress(processor, positions, topics, all))
+    .filter(({ targets }) => targets.length > 0);
+  const hasKnownReader = ({ topic }: Position): boolean =>
+    readers.some(({ known, targets }) => known && targets.some((to) => to.topic === topic));
 
   for (let pause = 1; ; pause = Math.min(pause * 1.3, MAX_POLL_MS)) {
-    const controls = await Promise.all(readers.map((r) => Control.read(store.keyspace(r.name))));
-    readers.forEach((reader, i) => {
-      const control = controls[i]!;
-      const gaps = reader.targets.map((to) => Math.max(0, to.offset - control.cursor(to).offset));
-      reader.known ||= control.known;
-      reader.left = gaps.reduce((sum, gap) => sum + gap, 0);
-      reader.done = control.known && reader.left === 0;
-      // The steps of one large flush are progress too, though the offsets move only with the last.
-      const moves = String([reader.left, ...control.all('pending').map((f) => control.get(f))]);
-      if (moves !== reader.moves) Object.assign(reader, { moves, movedAt: performance.now() });
-    });
-
-    const served = (topic: string): boolean =>
-      readers.some(({ known, targets }) => known && targets.some((to) => to.topic === topic));
+    await Promise.all(readers.map((reader) => reader.look(store)));
     const awaited = readers.filter(
-      ({ known, done, targets }) => !done && (known || !targets.every((to) => served(to.topic))),
+      ({ done, known, targets }) => !done && (known || !targets.every(hasKnownReader)),
     );
     if (awaited.length === 0) return;
     onProgress?.(Math.max(...awaited.map(({ left }) => left)));
@@ -57,8 +50,8 @@ export async function waitForViews(
     const stuck = awaited.find(({ movedAt }) => performance.now() - movedAt > timeoutMs);
     if (stuck) {
       throw new Failure(
-        `${stuck.name} has made no progress for ${timeoutMs / 1000} s; is \`tailrace up\` ` +
-          `running? What it has yet to read is safe in the log`,
+        `${stuck.processor.name} has made no progress for ${timeoutMs / 1000} s; is ` +
+          '`tailrace up` running? What it has yet to read is safe in the log',
       );
     }
     if (signal?.aborted) throw new Failure('interrupted before the views had caught up');
@@ -75,16 +68,59 @@ export async function waitUntilIdle(
   const topics = await connection.topics();
   const kinds = [...new Set(processors.flatMap(({ inputs }) => inputs))];
   const partitions = (await topics.ensure(kinds)).flatMap(partitionsOf);
-  for (let reached = -1; ;) {
+  for (let reached = -1; ; ) {
     const extents = await topics.log.extents(partitions);
     const total = extents.reduce((sum, { end }) => sum + end, 0);
     if (total === reached) return;
-    const ends = extents.map(({ topic, partition, start, end }) => ({
-      topic,
-      partition,
-      offset: end > start ? end : 0,
-    }));
+    const ends = extents.map(({ start, end, ...at }) => ({ ...at, offset: end > start ? end : 0 }));
     await waitForViews(connection, processors, ends, { ...options, all: true });
     reached = total;
+  }
+}
+
+/** One processor on its way to some positions. */
+class Progress {
+  readonly targets: Position[];
+  known: boolean;
+  done = false;
+  left = 0;
+  movedAt = 0;
+  private place?: string;
+
+  constructor(
+    readonly processor: Processor,
+    positions: readonly Position[],
+    private readonly topics: Topics,
+    private readonly ours: boolean,
+  ) {
+    const read = new Set(processor.inputs.map((kind) => topics.nameOf(kind)));
+    this.targets = positions.filter(({ topic }) => read.has(topic));
+    this.known = ours;
+  }
+
+  async look(store: Store): Promise<void> {
+    if (this.done) return;
+    const stored = await Control.read(store.keyspace(this.processor.name));
+    const control = this.ours && isOutdated(this.processor, stored) ? Control.empty : stored;
+    const gaps = this.targets.map((to) => Math.max(0, to.offset - control.cursor(to).offset));
+    this.left = gaps.reduce((sum, gap) => sum + gap, 0);
+    this.known ||= control.known;
+    this.done = control.known && this.left === 0;
+    if (this.done && this.place === undefined) await this.checkSameLog(control);
+
+    // The steps of one large flush are progress too, though the offsets move only with the last.
+    const place = String([this.left, ...control.all('pending').map((field) => control.get(field))]);
+    if (place !== this.place) this.movedAt = performance.now();
+    this.place = place;
+  }
+
+  /** Offsets that were never seen to move may be left from a topic that has since been made anew. */
+  private async checkSameLog(control: Control): Promise<void> {
+    const { processor, topics } = this;
+    const inputs = await inputsOf(processor, topics);
+    if (this.ours) checkLayout(processor, control, inputs.topics);
+    const targeted = new Set(this.targets.map(partitionKey));
+    const partitions = inputs.partitions.filter((input) => targeted.has(partitionKey(input)));
+    await resume(topics.log, processor, partitions, control, true);
   }
 }
