@@ -179,6 +179,10 @@ async function decode(stored: Stored): Promise<Fetched> {
 
 function diskFailure(folder: string, error: unknown): Failure {
   if (error instanceof Failure) return error;
+  if (/MDB_(INVALID|CORRUPTED|PAGE_NOTFOUND)/.test(messageOf(error))) {
+    const remedy = 'restore it from a backup, or use another data folder';
+    return new Failure(`the log in ${folder} is damaged; ${remedy}`, { cause: error });
+  }
   return new Failure(
     `cannot write the log in ${folder} (${messageOf(error)}); ` +
       'check that it is a writable folder on a disk with free space',

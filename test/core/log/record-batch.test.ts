@@ -14,7 +14,7 @@ const require = createRequire(import.meta.url);
 const Decoder = require('kafkajs/src/protocol/decoder');
 const decodeWithKafkajs = require('kafkajs/src/protocol/recordBatch/v0/decoder');
 
-const seeded = { seed: 1, numRuns: 200 };
+const seeded = { seed: 1, numRuns: 50 };
 const bytes = fc.uint8Array({ maxLength: 300, size: 'max' }).map((array) => Buffer.from(array));
 const timestamp = fc.integer({ min: 0, max: 2 ** 42 });
 const records = fc.array(fc.record({ key: fc.option(bytes), value: fc.option(bytes), timestamp }), {

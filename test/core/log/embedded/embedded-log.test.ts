@@ -23,6 +23,12 @@ describe('opening the embedded log', () => {
     await expect(openEmbeddedLog(folder)).rejects.toThrow('is in format 2');
   });
 
+  it('says that a file which is no log is damaged', async () => {
+    const folder = mkdtempSync(join(root, 'damaged-'));
+    writeFileSync(join(folder, 'log.mdb'), 'not a log '.repeat(5000));
+    await expect(openEmbeddedLog(folder)).rejects.toThrow(`the log in ${folder} is damaged`);
+  });
+
   it('names a folder that cannot be written', async () => {
     const folder = join(root, 'a-file');
     writeFileSync(folder, '');
