@@ -8,6 +8,7 @@ import { warn } from './output.ts';
 const commands = new Map<string, () => Promise<{ default: Command }>>([
   ['demo', () => import('./commands/demo.ts')],
   ['up', () => import('./commands/up.ts')],
+  ['ingest', () => import('./commands/ingest.ts')],
   ['rate', () => import('./commands/rate.ts')],
   ['put', () => import('./commands/put.ts')],
   ['delete', () => import('./commands/delete.ts')],

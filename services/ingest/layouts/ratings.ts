@@ -12,6 +12,10 @@ const withPoint = (cell: string): string =>
 
 const isRating = (cell: string): boolean => isNumber(cell) && Math.abs(+withPoint(cell)) <= 100;
 
+/** People rate in steps, mostly from 1 up. Any other number beside two ids may be a weight. */
+const isStep = (cell: string): boolean =>
+  isRating(cell) && +withPoint(cell) >= 1 && !/[.,]\d\d+[1-9]/.test(cell);
+
 const user = ['user', isId] as const;
 const title = ['title', isId] as const;
 const rating = ['rating', isRating] as const;
@@ -44,7 +48,8 @@ export const ratingsLayout: Layout = {
   },
   shapes: [
     { columns: [user, title, rating, timestamp] },
-    { columns: [user, title, rating] },
+    { columns: [user, title, ['rating', isStep]] },
+    { columns: [user, title, rating], vague: true },
     // A list of changes, with the rating that each replaces.
     {
       columns: [

@@ -70,13 +70,16 @@ export function detectTable(sample: string, context: Context): Table {
   );
 }
 
-const byHeader: Evidence = (layout, rows) => {
+const byHeader: Evidence = (layout, rows, { delimiter }) => {
   for (const [i, header] of rows.slice(0, MAX_PREAMBLE + 1).entries()) {
     const match = matchNames(layout, header.cells);
     if (!match) continue;
-    // A README may quote a header, but no table follows it.
+    // Prose may have a header's words in it, or quote one, but no table follows.
     const body = cellsOf(rows.slice(i + 1));
-    if (i === 0 || usualWidth(body) >= match.columns.length) return [{ ...match, header }];
+    const fitting = body.filter(widthOf(layout, match.columns, body, delimiter));
+    if ((i === 0 && delimiter !== ' ') || fitting.length * 2 > body.length) {
+      return [{ ...match, header }];
+    }
   }
   return [];
 };

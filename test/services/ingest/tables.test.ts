@@ -62,6 +62,8 @@ describe('doubt', () => {
   it.each([
     ['unknown names', `a,b,c,d\n${BARE}`],
     ['names and numbers', 'Heat (1995)|4.1\nUp (2009)|3.5\n'],
+    ['weights', '1,2,0.5182\n1,3,0.4471\n'],
+    ['prose', 'Each title has a name and an id and genres\nof its own.\nSee below.\n'],
     ['any id and name', 'id,name,email\n1,Ann,ann@example.org\n'],
     ['two rating columns', 'user,item,rating,rating\n1,2,3,4\n'],
   ])('refuses a table of %s, and suggests the flags', async (_, content) => {
