@@ -4,8 +4,8 @@
  * commit, which halves the waiting: a power cut may undo one commit, and the log replays it.
  */
 import { constants } from 'node:os';
-import { open } from 'lmdb';
 import { Failure, messageOf } from '../../errors.ts';
+import { SharedFile } from '../../lmdb/shared-file.ts';
 import type { Tree } from './table.ts';
 
 /** Address space, not memory or disk. lmdb maps more when a file outgrows it. */
@@ -18,7 +18,7 @@ const NO_ROOM = new Set([ENOSPC, EDQUOT, EFBIG, EIO]);
 export class StoreFile {
   readonly #path: string;
   readonly #scratch: boolean;
-  #tree?: Tree;
+  #file?: SharedFile<Buffer, Buffer>;
   #closed = false;
 
   constructor(path: string, scratch: boolean) {
@@ -28,16 +28,16 @@ export class StoreFile {
 
   /** The tree with everything that any process has committed, fixed until the next call or tick. */
   latest(): Tree {
-    const tree = this.#open();
-    tree.resetReadTxn();
-    return tree;
+    const { root } = this.#open();
+    root.resetReadTxn();
+    return root;
   }
 
   /** All of `change` is stored, or none if it throws. */
   write<T>(change: (tree: Tree) => T): T {
-    const tree = this.#open();
+    const file = this.#open();
     try {
-      return tree.transactionSync(() => change(tree));
+      return file.write(() => change(file.root));
     } catch (error) {
       const { code } = error as { code?: unknown };
       if (typeof code !== 'number') throw error;
@@ -47,22 +47,18 @@ export class StoreFile {
   }
 
   async close(): Promise<void> {
-    if (this.#closed) return;
     this.#closed = true;
-    await this.#tree?.close();
+    await this.#file?.close();
   }
 
-  #open(): Tree {
+  #open(): SharedFile<Buffer, Buffer> {
     if (this.#closed) throw new Failure('the store is closed');
     try {
-      return (this.#tree ??= open<Buffer, Buffer>({
-        path: this.#path,
-        noSubdir: true,
+      return (this.#file ??= new SharedFile(this.#path, {
         encoding: 'binary',
         keyEncoding: 'binary',
         mapSize: MAP_BYTES,
         maxReaders: 1024,
-        overlappingSync: false,
         noMetaSync: true,
         noSync: this.#scratch,
       }));

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import { afterAll, describe, expect, it, onTestFinished, vi } from 'vitest';
@@ -57,6 +58,14 @@ describe('the embedded store', () => {
       ...[1, 2].map(() => once(new Worker(program), 'exit')),
     ]);
     expect(await counts('shared')).toEqual([250, 250]);
+  });
+
+  it('loses no commit while other processes open and close it', async () => {
+    const program = JSON.stringify(pathToFileURL(counter('churn', 1)).href);
+    const again = `for (let i = 0; i < 200; i++) await import(${program} + '?' + i);`;
+    const args = ['--input-type=module', '--eval', again];
+    await Promise.all([1, 2, 3].map(() => promisify(execFile)(process.execPath, args)));
+    expect(await counts('churn')).toEqual([600, 600]);
   });
 
   it("sees another process's commit at once, even within one tick", async () => {
