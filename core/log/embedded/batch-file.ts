@@ -3,8 +3,9 @@
  * A batch is stored under the offset after its last record, so the first key above an offset
  * names the batch that holds it.
  */
-import { type Database, open, type RootDatabase } from 'lmdb';
+import type { Database, Key as AnyKey } from 'lmdb';
 import { Failure } from '../../errors.ts';
+import { SharedFile } from '../../lmdb/shared-file.ts';
 import { countOf, HEADER, writeInt64 } from '../batch-header.ts';
 import type { Partition, Position } from '../log.ts';
 import { noSuchPartition } from '../refusals.ts';
@@ -14,13 +15,12 @@ const FORMAT = 1;
 type Key = 'format' | ['partitions', string] | ['end', string, number];
 
 export class BatchFile {
-  readonly #root: RootDatabase;
+  readonly #file: SharedFile<unknown, AnyKey>;
   readonly #numbers: Database<number, Key>;
   readonly #batches: Database<Buffer, [topic: string, partition: number, nextOffset: number]>;
 
   static async open(path: string): Promise<BatchFile> {
-    // Without overlapping syncs, a commit is on disk before any reader can act on it.
-    const file = new BatchFile(open({ path, overlappingSync: false }));
+    const file = new BatchFile(new SharedFile(path, {}));
     const format = file.#numbers.get('format');
     if (format === undefined) file.write(() => file.#numbers.putSync('format', FORMAT));
     else if (format !== FORMAT) {
@@ -33,20 +33,22 @@ export class BatchFile {
     return file;
   }
 
-  private constructor(root: RootDatabase) {
-    this.#root = root;
-    this.#numbers = root.openDB({ name: 'numbers', encoding: 'ordered-binary' });
-    this.#batches = root.openDB({ name: 'batches', encoding: 'binary' });
+  private constructor(file: SharedFile<unknown, AnyKey>) {
+    this.#file = file;
+    this.#numbers = file.write(() =>
+      file.root.openDB({ name: 'numbers', encoding: 'ordered-binary' }),
+    );
+    this.#batches = file.write(() => file.root.openDB({ name: 'batches', encoding: 'binary' }));
   }
 
   /** Lets the reads that follow see every commit so far. */
   refresh(): void {
-    this.#root.resetReadTxn();
+    this.#file.root.resetReadTxn();
   }
 
   /** Runs `change` as one durable transaction. */
   write(change: () => void): void {
-    this.#root.transactionSync(change);
+    this.#file.write(change);
   }
 
   partitions(topic: string): number | undefined {
@@ -82,6 +84,6 @@ export class BatchFile {
   }
 
   close(): Promise<void> {
-    return this.#root.close();
+    return this.#file.close();
   }
 }
