@@ -11,29 +11,40 @@ const processors = services.flatMap((service) => service.processors);
 
 /** Those that the config file has not switched off. */
 export function enabledProcessors(settings: Settings): Processor[] {
-  Object.keys(settings.processors).forEach(processorNamed);
-  return processors.filter(({ name }) => settings.processors[name] !== false);
+  const names = new Set([
+    ...processors.map(({ name }) => name),
+    ...Object.keys(settings.processors),
+  ]);
+  return [...names]
+    .map((name) => processorNamed(name, settings))
+    .filter(({ name }) => settings.processors[name] !== false);
 }
 
-export function processorNamed(name: string): Processor {
+/** As the config file sets it up. */
+export function processorNamed(name: string, settings: Settings): Processor {
   const found = processors.find((processor) => processor.name === name);
-  if (found) return found;
-  throw new UsageError(`there is no processor "${name}"; there are ${namesOf(processors)}`);
+  if (!found) {
+    throw new UsageError(`there is no processor "${name}"; there are ${namesOf(processors)}`);
+  }
+  const section = settings.processors[name];
+  if (typeof section !== 'object') return found;
+  if (found.configure) return found.configure(section);
+  throw new UsageError(`${name} has no settings; in the config file it is true or false`);
 }
 
 /** Those that `--only` names. A service's name stands for its processors that are switched on. */
 export function chosenProcessors(names: string[] | undefined, settings: Settings): Processor[] {
-  const enabled = enabledProcessors(settings);
-  if (!names) return enabled;
+  if (!names) return enabledProcessors(settings);
   const chosen = names.flatMap((name) => {
     const service = services.find((candidate) => candidate.name === name);
-    if (service) return service.processors.filter((processor) => enabled.includes(processor));
-    const processor = processors.find((candidate) => candidate.name === name);
-    if (processor) return [processor];
+    if (service) {
+      return service.processors.map((p) => p.name).filter((p) => settings.processors[p] !== false);
+    }
+    if (processors.some((candidate) => candidate.name === name)) return [name];
     const known = namesOf([...services, ...processors]);
     throw new UsageError(`there is no service or processor "${name}"; there are ${known}`);
   });
-  return [...new Set(chosen)];
+  return [...new Set(chosen)].map((name) => processorNamed(name, settings));
 }
 
 export async function allQueries(): Promise<Query[]> {

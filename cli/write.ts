@@ -17,6 +17,8 @@ export interface WriteOptions {
   timeout: number;
   /** Keeps the embedded views fresh while publishing, for a write that goes on for long. */
   live?: boolean;
+  /** Waits for ranks and the like to reach full precision. */
+  refined?: boolean;
   onWaiting?(this: void, eventsLeft: number): void;
 }
 
@@ -34,7 +36,11 @@ export async function write<T>(
 ): Promise<T> {
   const topics = await connection.topics();
   const processors = enabledProcessors(connection.settings);
-  const waiting = { timeoutMs: options.timeout * 1000, onProgress: options.onWaiting };
+  const waiting = {
+    timeoutMs: options.timeout * 1000,
+    refined: options.refined,
+    onProgress: options.onWaiting,
+  };
 
   if (connection.settings.kafka) {
     const publisher = new Publisher(topics);

@@ -10,7 +10,7 @@ export default new Command('drop')
   .addHelpText('after', examples('drop ratings'))
   .action((name: string, _: unknown, command: Command) =>
     withSession(command, async ({ connection, print }) => {
-      await drop(await connection.store(), processorNamed(name).name);
+      await drop(await connection.store(), processorNamed(name, connection.settings).name);
       print({ dropped: name }, `dropped ${name}`);
     }),
   );

@@ -45,6 +45,7 @@ export default writeCommand('ingest')
       const writing: WriteOptions = {
         ...options,
         live: options.follow || options.rate !== undefined || paths.includes('-'),
+        refined: true,
         onWaiting: (eventsLeft) => line.waiting(eventsLeft),
       };
       let interrupted = false;

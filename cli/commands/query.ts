@@ -5,6 +5,7 @@ import { NotFound, UsageError } from '../../core/errors.ts';
 import type { Query } from '../../core/queries/query.ts';
 import { Control } from '../../core/runtime/control.ts';
 import { checkLayout } from '../../core/runtime/layout.ts';
+import type { Processor } from '../../core/runtime/processor.ts';
 import type { Store } from '../../core/store/store.ts';
 import { allQueries, processorNamed } from '../catalog.ts';
 import { examples } from '../options.ts';
@@ -70,14 +71,16 @@ function optionFor(name: string, schema: z.core.JSONSchema.JSONSchema): Option {
 }
 
 async function answer(session: Session, query: Query, parameters: unknown): Promise<void> {
-  const store = await session.connection.store();
-  await checkViews(store, query);
+  const { connection } = session;
+  const processor = processorNamed(query.processorFor(parameters as never), connection.settings);
+  const store = await connection.store();
+  await checkViews(store, processor);
   const ask = () => query.ask(store, parameters as never);
   if (!command.opts().watch) return session.print(await ask());
 
   let stale = true;
   let result: unknown;
-  const stop = await store.keyspace(query.processor).watch(() => (stale = true));
+  const stop = await store.keyspace(processor.name).watch(() => (stale = true));
   await watch(session, WATCH_POLL_MS, async () => {
     if (!stale) return result;
     stale = false;
@@ -86,10 +89,12 @@ async function answer(session: Session, query: Query, parameters: unknown): Prom
   }).finally(stop);
 }
 
-async function checkViews(store: Store, { processor }: Query): Promise<void> {
-  const control = await Control.read(store.keyspace(processor));
-  checkLayout(processorNamed(processor), control);
+async function checkViews(store: Store, processor: Processor): Promise<void> {
+  const control = await Control.read(store.keyspace(processor.name));
+  checkLayout(processor, control);
   if (!control.known) {
-    warn(`${processor} has no views here yet; \`tailrace ingest\` and \`tailrace up\` make them`);
+    warn(
+      `${processor.name} has no views here yet; \`tailrace ingest\` and \`tailrace up\` make them`,
+    );
   }
 }

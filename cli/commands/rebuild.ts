@@ -11,7 +11,10 @@ export default new Command('rebuild')
   .addHelpText('after', examples('rebuild ratings'))
   .action((name: string, { timeout }: { timeout: number }, command: Command) =>
     withSession(command, async ({ connection, signal, print }) => {
-      await rebuild(connection, processorNamed(name), { timeoutMs: timeout * 1000, signal });
+      await rebuild(connection, processorNamed(name, connection.settings), {
+        timeoutMs: timeout * 1000,
+        signal,
+      });
       print({ rebuilt: name }, `rebuilt ${name}`);
     }),
   );

@@ -1,12 +1,13 @@
-import { once } from 'node:events';
 import { Command } from 'commander';
 import { UsageError } from '../../core/errors.ts';
-import { Crew } from '../../core/runtime/crew.ts';
+import { Crew, untilAborted } from '../../core/runtime/crew.ts';
 import { waitUntilIdle } from '../../core/runtime/wait.ts';
 import { chosenProcessors } from '../catalog.ts';
 import { examples, onlyOption, timeoutOption } from '../options.ts';
 import { warn } from '../output.ts';
 import { withSession } from '../session.ts';
+
+const THREADS = new URL('../thread.js', import.meta.url);
 
 interface Options {
   only?: string[];
@@ -34,14 +35,14 @@ export default new Command('up')
       // A wrong address should fail now. An outage later on is waited out.
       await Promise.all([connection.topics(), connection.store()]);
 
-      const crew = new Crew(connection, { lazy: untilIdle, report: reporter() }).start(processors);
-      await crew.during(async (signal) => {
-        if (untilIdle) {
-          await waitUntilIdle(connection, processors, { timeoutMs: timeout * 1000, signal });
-        } else if (!signal.aborted) {
-          await once(signal, 'abort');
-        }
-      }, signal);
+      const crew = new Crew(connection, {
+        lazy: untilIdle,
+        threads: THREADS,
+        report: reporter(),
+      }).start(processors);
+      const untilCaughtUp = (signal: AbortSignal) =>
+        waitUntilIdle(connection, processors, { timeoutMs: timeout * 1000, signal });
+      await crew.during(untilIdle ? untilCaughtUp : untilAborted, signal);
     }),
   );
 

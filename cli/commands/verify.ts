@@ -16,7 +16,9 @@ export default new Command('verify')
     withSession(command, async ({ connection, signal, print }) => {
       const { settings } = connection;
       const verdicts: Verdict[] = [];
-      for (const processor of name ? [processorNamed(name)] : enabledProcessors(settings)) {
+      for (const processor of name
+        ? [processorNamed(name, settings)]
+        : enabledProcessors(settings)) {
         verdicts.push(await verify(connection, processor, signal));
       }
 

@@ -7,25 +7,25 @@ export interface QueryDefinition<Shape extends z.ZodRawShape, Result> {
   name: string;
   description: string;
   /** Whose views it reads. */
-  processor: string;
+  processor: string | ((parameters: z.output<z.ZodObject<Shape>>) => string);
   /** Each must take text too, which is all that a command line or a URL can give. */
   parameters: Shape;
   /** The parameters that a command takes by position. The rest are flags. */
   arguments?: (keyof Shape & string)[];
   /** Command-line arguments, for the help. */
   examples?: string[];
-  /** Resolves to JSON, or throws `NotFound`. */
-  run(parameters: z.output<z.ZodObject<Shape>>, views: Keyspace): Promise<Result>;
+  /** Resolves to JSON, or throws `NotFound`. `store` is for asking other queries. */
+  run(parameters: z.output<z.ZodObject<Shape>>, views: Keyspace, store: Store): Promise<Result>;
 }
 
 export interface Query<Input = never, Result = unknown> {
   readonly name: string;
   readonly description: string;
-  readonly processor: string;
   readonly parameters: z.ZodObject;
   readonly arguments: readonly string[];
   readonly examples: readonly string[];
-  /** Checks the parameters, whatever their type claims, and throws `UsageError`. */
+  /** These two check the parameters, whatever their type claims, and throw `UsageError`. */
+  processorFor(parameters: Input): string;
   ask(store: Store, parameters: Input): Promise<Result>;
 }
 
@@ -34,20 +34,27 @@ export function defineQuery<Shape extends z.ZodRawShape, Result>(
 ): Query<z.input<z.ZodObject<Shape>>, Result> {
   const { name, description, processor, examples = [] } = definition;
   const parameters = z.strictObject(definition.parameters);
+  const processorOf = typeof processor === 'string' ? () => processor : processor;
+
+  function parse(input: unknown): z.output<z.ZodObject<Shape>> {
+    const parsed = parameters.safeParse(input);
+    if (parsed.success) return parsed.data;
+    const problems = parsed.error.issues.map(({ path, message }) =>
+      path.length === 0 ? message : `${String(path[0])}: ${message}`,
+    );
+    throw new UsageError(problems.join('; '));
+  }
+
   return {
     name,
     description,
-    processor,
     parameters,
     examples,
     arguments: definition.arguments ?? [],
+    processorFor: (input) => processorOf(parse(input)),
     async ask(store, input) {
-      const parsed = parameters.safeParse(input);
-      if (parsed.success) return definition.run(parsed.data, store.keyspace(processor));
-      const problems = parsed.error.issues.map(({ path, message }) =>
-        path.length === 0 ? message : `${String(path[0])}: ${message}`,
-      );
-      throw new UsageError(problems.join('; '));
+      const parsed = parse(input);
+      return definition.run(parsed, store.keyspace(processorOf(parsed)), store);
     },
   };
 }

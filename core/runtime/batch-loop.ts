@@ -17,6 +17,10 @@ import type { Fetcher } from './fetcher.ts';
 import { aborted, repeatUntil } from './operators.ts';
 import type { Batch, ShardRunner } from './shard-runner.ts';
 
+const IDLE_WAIT_MS = 1000;
+/** A shard is refined only after a pause in its events, and a new one ends the pause. */
+const REFINING_WAIT_MS = 20;
+
 export interface BatchLoop {
   fetcher: Fetcher;
   runners: ShardRunner[];
@@ -44,7 +48,9 @@ export function batchLoop(loop: BatchLoop): Observable<Position[]> {
     for (const runner of runners) if (runner.isDue(signal.aborted)) yield await runner.cut();
   }
 
-  return defer(() => fetcher.next()).pipe(
+  const waitMs = () => (runners.some(({ refining }) => refining) ? REFINING_WAIT_MS : IDLE_WAIT_MS);
+
+  return defer(() => fetcher.next(waitMs())).pipe(
     loop.throughOutages,
     takeUntil(aborted(signal)),
     concatMap(apply),

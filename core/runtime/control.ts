@@ -10,6 +10,7 @@
  *     seq:SHARD       how many commits that owner has made
  *     pulse:SHARD     the owner's latest sign of life
  *     pending:SHARD   the next step of a flush that is partly applied
+ *     refining:SHARD  set while the views include the cursors, but not yet at full precision
  *     at:TOPIC-N      a partition's cursor
  */
 import { partitionKey } from '../log/partition-key.ts';

@@ -1,10 +1,14 @@
+import { once } from 'node:events';
 import type { Connection } from '../connection.ts';
 import type { Processor } from './processor.ts';
+import { runOnThread } from './thread.ts';
 import { runProcessor } from './worker.ts';
 
 export interface CrewOptions {
   /** For a short run: reads a shard's state only when it has an event. */
   lazy?: boolean;
+  /** The script that runs a `ThreadJob`. Without one, every processor runs on this thread. */
+  threads?: URL;
   report?(this: void, processor: string, message: string): void;
 }
 
@@ -21,18 +25,24 @@ export class Crew {
 
   /** Starts a worker for each of the processors that has none yet. */
   start(processors: readonly Processor[]): this {
-    const { lazy, report } = this.options;
-    for (const processor of processors) {
-      if (this.workers.has(processor.name)) continue;
-      const worker = runProcessor(this.connection, processor, {
-        lazy,
-        signal: this.stopping.signal,
-        report: (message) => report?.(processor.name, message),
-      }).catch((error: unknown) => {
-        this.failure ??= { error };
-        this.stopping.abort();
-      });
-      this.workers.set(processor.name, worker);
+    const { connection } = this;
+    const { lazy, threads, report = () => {} } = this.options;
+    const { signal } = this.stopping;
+    const unstarted = processors.filter(({ name }) => !this.workers.has(name));
+    // Processors that are alone in a process have nothing to keep out of the way of.
+    const apart = threads && new Set(unstarted.map(({ thread }) => thread)).size > 1;
+
+    for (const processor of unstarted) {
+      const { name, thread } = processor;
+      if (this.workers.has(name)) continue;
+      if (apart && thread) {
+        const names = unstarted.filter((other) => other.thread === thread).map((p) => p.name);
+        const job = { settings: connection.settings, names, lazy };
+        this.keep(names, runOnThread(threads, job, signal, report));
+      } else {
+        const options = { lazy, signal, report: (message: string) => report(name, message) };
+        this.keep([name], runProcessor(connection, processor, options));
+      }
     }
     return this;
   }
@@ -46,4 +56,17 @@ export class Crew {
     if (this.failure) throw this.failure.error;
     return done;
   }
+
+  private keep(names: string[], worker: Promise<void>): void {
+    const watched = worker.catch((error: unknown) => {
+      this.failure ??= { error };
+      this.stopping.abort();
+    });
+    for (const name of names) this.workers.set(name, watched);
+  }
+}
+
+/** The work for a crew that is simply to keep running. */
+export async function untilAborted(signal: AbortSignal): Promise<void> {
+  if (!signal.aborted) await once(signal, 'abort');
 }

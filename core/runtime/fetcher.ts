@@ -2,7 +2,7 @@ import { partitionKey } from '../log/partition-key.ts';
 import type { Fetched, Log, Position } from '../log/log.ts';
 import { BATCH_AGE_MS } from './shard-runner.ts';
 
-const FETCH = { maxBytes: 4 * 1024 * 1024, waitMs: 1000 };
+const MAX_BYTES = 4 * 1024 * 1024;
 
 /**
  * Reads ahead by one fetch. With a backlog it stays on one partition for as long as a batch grows,
@@ -21,22 +21,22 @@ export class Fetcher {
     this.positions = new Map(from.map((position) => [partitionKey(position), position]));
   }
 
-  /** Resolves to nothing after a quiet second. May be called again after a failure. */
-  async next(): Promise<Fetched[]> {
-    const current = this.ahead ?? this.fetch();
+  /** Resolves to nothing if no record comes in time. May be called again after a failure. */
+  async next(waitMs: number): Promise<Fetched[]> {
+    const current = this.ahead ?? this.fetch(waitMs);
     this.ahead = undefined;
     const fetched = await current;
     this.advance(fetched);
     if (fetched.some(({ batches, end }) => (batches.at(-1)?.nextOffset ?? end) < end)) {
-      this.ahead = this.fetch();
+      this.ahead = this.fetch(0);
       // Its failure belongs to the next call, if there is one.
       this.ahead.catch(() => {});
     }
     return fetched;
   }
 
-  private fetch(): Promise<Fetched[]> {
-    return this.log.fetch([...this.positions.values()], FETCH);
+  private fetch(waitMs: number): Promise<Fetched[]> {
+    return this.log.fetch([...this.positions.values()], { maxBytes: MAX_BYTES, waitMs });
   }
 
   private advance(fetched: Fetched[]): void {

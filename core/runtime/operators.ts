@@ -4,7 +4,9 @@ import {
   concatMap,
   defer,
   EMPTY,
+  exhaustMap,
   fromEvent,
+  interval,
   ignoreElements,
   of,
   repeat,
@@ -18,6 +20,17 @@ import {
 /** Emits when the signal aborts, or at once if it has. */
 export function aborted(signal: AbortSignal): Observable<unknown> {
   return defer(() => (signal.aborted ? of(true) : fromEvent(signal, 'abort')));
+}
+
+/** Does a chore on a timer, never twice at once, and goes on after each error that is `passing`. */
+export function every(
+  periodMs: number,
+  chore: () => Promise<void>,
+  passing: (error: unknown) => boolean,
+): Observable<void> {
+  const attempt = () =>
+    chore().catch((error) => (passing(error) ? undefined : Promise.reject(error)));
+  return interval(periodMs).pipe(exhaustMap(attempt));
 }
 
 /** Subscribes again each time the source completes. That is how a pipeline pulls. */

@@ -4,7 +4,8 @@
  * drops the shard and opens it again from the store.
  */
 import type { Kind } from '../events/kind.ts';
-import type { Reader, Write } from '../store/store.ts';
+import type { Difference } from '../store/compare.ts';
+import type { Keyspace, Reader, Write } from '../store/store.ts';
 
 export interface Processor {
   /** Names its keyspace and its consumer group. */
@@ -19,8 +20,20 @@ export interface Processor {
    * through counts, tallies and members. Any other has one shard, which sees every event.
    */
   readonly partitioned: boolean;
+  /** In a long run, the thread that it shares, so that its heavy work delays no live events. */
+  readonly thread?: string;
   /** `stored` holds every earlier flush of this shard, whenever the runtime calls it. */
   open(stored: Reader, shard: number): Promise<Shard>;
+
+  /** The processor under its section of the config file. Throws `UsageError` for a wrong one. */
+  configure?(section: Record<string, unknown>): Processor;
+  /** A chore that the owner does on a timer in a long run, outside its commits. */
+  readonly upkeep?: { everyMs: number; run(keyspace: Keyspace): Promise<void> };
+  /** For keys that do not follow byte for byte from the log, `verify` asks this instead. */
+  readonly audit?: {
+    covers(key: string): boolean;
+    differences(replayed: Keyspace, live: Keyspace): AsyncIterable<Difference>;
+  };
 }
 
 export interface Shard {
@@ -28,6 +41,11 @@ export interface Shard {
   accept(kind: Kind, event: object): void;
   /** Whether to flush before accepting more. */
   readonly full: boolean;
+  /**
+   * Whether the views, though they include every event flushed, could still be made more precise.
+   * While no events come, the shard is then flushed again and again until they cannot.
+   */
+  readonly refining?: boolean;
   /**
    * The writes for all that was accepted since the last flush, in steps. Either all steps are
    * applied or none, but readers may look between them, and within one that is very large.

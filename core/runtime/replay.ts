@@ -47,7 +47,10 @@ export class Replay {
         }
       }
     }
-    for (const shard of this.shards.values()) await this.flush(shard);
+    for (const shard of this.shards.values()) {
+      do await this.flush(shard);
+      while (shard.refining);
+    }
     return true;
   }
 

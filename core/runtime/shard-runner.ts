@@ -42,6 +42,8 @@ export class ShardRunner implements Strays {
     private readonly fence: Fence,
     cursors: [Input, Cursor][],
     private readonly open: () => Promise<Shard>,
+    /** As of the last flush, which may be a former owner's. */
+    public refining: boolean,
   ) {
     this.outbox = new Outbox(log);
     for (const [input, cursor] of cursors) {
@@ -75,7 +77,7 @@ export class ShardRunner implements Strays {
 
   /** Whether there is a batch, and no reason to let it grow. */
   isDue(stopping: boolean): boolean {
-    if (this.gathered.size === 0) return false;
+    if (this.gathered.size === 0) return this.refining && !stopping && this.behind.size === 0;
     const age = performance.now() - this.gatheringSince;
     return stopping || this.behind.size === 0 || age > BATCH_AGE_MS;
   }
@@ -83,19 +85,24 @@ export class ShardRunner implements Strays {
   /** Ends the batch. Waits for the one before to be committed, which is what bounds memory. */
   async cut(): Promise<Batch> {
     await this.committing;
-    const steps = await (await this.load()).flush();
+    const shard = await this.load();
+    const steps = await shard.flush();
     // A stray must be safe in its own partition before the cursor moves past it here.
     await this.outbox.flush();
 
-    const cursors: Record<string, string> = {};
+    const control: Record<string, string | null> = {};
     const positions: Position[] = [];
     let events = 0;
     for (const [{ input, cursor }, start] of this.gathered) {
-      cursors[cursorField(input)] = JSON.stringify(cursor);
+      control[cursorField(input)] = JSON.stringify(cursor);
       positions.push({ topic: input.topic, partition: input.partition, offset: cursor.offset });
       events += cursor.offset - start;
     }
-    const commits = intoCommits([...steps, this.rejects, setControl(cursors)]);
+    if (this.refining !== Boolean(shard.refining)) {
+      this.refining = !this.refining;
+      control[`refining:${this.fence.shard}`] = this.refining ? '1' : null;
+    }
+    const commits = intoCommits([...steps, this.rejects, setControl(control)]);
     this.gathered = new Map();
     this.rejects = [];
 

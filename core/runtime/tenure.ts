@@ -1,17 +1,13 @@
 /** One term of owning some shards: claim them, resume from the stored offsets, run, let go. */
 import {
-  catchError,
   concatMap,
   defer,
   EMPTY,
-  exhaustMap,
   ignoreElements,
-  interval,
   merge,
   Subject,
   takeUntil,
   tap,
-  throwError,
   type Observable,
 } from 'rxjs';
 import { Unavailable } from '../errors.ts';
@@ -23,7 +19,7 @@ import { Claim } from './claim.ts';
 import { BEAT_MS } from './control.ts';
 import { Fetcher } from './fetcher.ts';
 import { resume, type Inputs } from './inputs.ts';
-import { aborted, holding, retryIf } from './operators.ts';
+import { aborted, every, holding, retryIf } from './operators.ts';
 import type { Processor } from './processor.ts';
 import { ShardRunner } from './shard-runner.ts';
 
@@ -37,7 +33,7 @@ export interface Tenure {
   shards: number[];
   membership: Membership;
   allowTruncatedLog: boolean;
-  /** Leaves a shard's state unread until it has an event. */
+  /** For a short run: leaves a shard's state unread until it has an event, and does no upkeep. */
   lazy: boolean;
   signal: AbortSignal;
   onOutage(this: void, error: Unavailable): void;
@@ -46,6 +42,7 @@ export interface Tenure {
 /** Emits after each commit, and completes once the signal has ended the term. */
 export function tenure(term: Tenure): Observable<Position[]> {
   const { log, store, processor, inputs, shards, signal, onOutage } = term;
+  const keyspace = store.keyspace(processor.name);
   const runners = new Map<number, ShardRunner>();
   /** What the consumer group has not been shown yet. */
   const unmirrored = new Map<string, Position>();
@@ -66,11 +63,11 @@ export function tenure(term: Tenure): Observable<Position[]> {
     const control = await claim.take(inputs.topics);
     const mine = inputs.partitions.filter(({ shard }) => shards.includes(shard));
     const cursors = [...(await resume(log, processor, mine, control, term.allowTruncatedLog))];
-    const keyspace = store.keyspace(processor.name);
     for (const fence of claim.fences) {
       const own = cursors.filter(([input]) => input.shard === fence.shard);
       const open = () => processor.open(keyspace, fence.shard);
-      runners.set(fence.shard, new ShardRunner(log, fence, own, open));
+      const refining = control.get(`refining:${fence.shard}`) !== null;
+      runners.set(fence.shard, new ShardRunner(log, fence, own, open, refining));
     }
     if (!term.lazy) for (const runner of runners.values()) if (!signal.aborted) await runner.load();
     const from = cursors.map(([{ topic, partition }, { offset }]) => ({
@@ -96,12 +93,11 @@ export function tenure(term: Tenure): Observable<Position[]> {
       ),
       tap({ next: reached, complete: () => done.next() }),
     );
-    const beat = defer(() => claim.beat((shard) => runners.get(shard)?.meter.read())).pipe(
-      catchError((error: unknown) => (isOutage(error) ? EMPTY : throwError(() => error))),
-    );
+    const upkeep = term.lazy ? undefined : processor.upkeep;
     const chores = merge(
-      interval(BEAT_MS).pipe(exhaustMap(() => beat)),
-      interval(BEAT_MS).pipe(exhaustMap(mirror)),
+      every(BEAT_MS, () => claim.beat((shard) => runners.get(shard)?.meter.read()), isOutage),
+      every(BEAT_MS, mirror, isOutage),
+      upkeep ? every(upkeep.everyMs, () => upkeep.run(keyspace), isOutage) : EMPTY,
       aborted(signal).pipe(tap(() => claim.giveUpWaiting())),
     );
     return merge(chores.pipe(takeUntil(done), ignoreElements()), commits);

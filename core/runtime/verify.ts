@@ -56,7 +56,7 @@ export async function verify(
       const offsets = inputs.partitions.map((input) => control.cursor(input).offset);
       const events = offsets.reduce((sum, offset) => sum + offset, 0);
       const verdict: Verdict = { processor: processor.name, events, differing: 0, differences: [] };
-      for await (const difference of differences(scratch, live, followsFromLog)) {
+      for await (const difference of compare(processor, scratch, live)) {
         if (++verdict.differing <= MAX_LISTED) verdict.differences.push(difference);
       }
       return verdict;
@@ -64,9 +64,16 @@ export async function verify(
   });
 }
 
-/** Views and processors' state do; the runtime's own bookkeeping does not. */
-function followsFromLog(key: string): boolean {
-  return key !== CONTROL && key !== REJECTS && !key.startsWith('_pending:');
+/** Covers the views and the processor's state, but not the runtime's own bookkeeping. */
+async function* compare(
+  { audit }: Processor,
+  replayed: Keyspace,
+  live: Keyspace,
+): AsyncGenerator<Difference> {
+  const bookkeeping = (key: string) =>
+    [CONTROL, REJECTS].includes(key) || key.startsWith('_pending:');
+  yield* differences(replayed, live, (key) => !bookkeeping(key) && !audit?.covers(key));
+  if (audit) yield* audit.differences(replayed, live);
 }
 
 /** Runs the work while no new commit can start, and none is partly applied. */

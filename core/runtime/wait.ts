@@ -21,6 +21,8 @@ export interface WaitOptions {
    * settings, and not only for those that have run in this namespace.
    */
   all?: boolean;
+  /** Also waits for views that are still being refined, such as ranks, to reach full precision. */
+  refined?: boolean;
   signal?: AbortSignal;
   onProgress?(this: void, eventsLeft: number): void;
 }
@@ -30,7 +32,7 @@ export async function waitForViews(
   connection: Connection,
   processors: readonly Processor[],
   positions: readonly Position[],
-  { timeoutMs, all = false, signal, onProgress }: WaitOptions,
+  { timeoutMs, all = false, refined = false, signal, onProgress }: WaitOptions,
 ): Promise<void> {
   const [topics, store] = await Promise.all([connection.topics(), connection.store()]);
   const readers = processors
@@ -40,7 +42,7 @@ export async function waitForViews(
     readers.some(({ known, targets }) => known && targets.some((to) => to.topic === topic));
 
   for (let pause = 1; ; pause = Math.min(pause * 1.3, MAX_POLL_MS)) {
-    await Promise.all(readers.map((reader) => reader.look(store)));
+    await Promise.all(readers.map((reader) => reader.look(store, refined)));
     const awaited = readers.filter(
       ({ done, known, targets }) => !done && (known || !targets.every(hasKnownReader)),
     );
@@ -68,12 +70,12 @@ export async function waitUntilIdle(
   const topics = await connection.topics();
   const kinds = [...new Set(processors.flatMap(({ inputs }) => inputs))];
   const partitions = (await topics.ensure(kinds)).flatMap(partitionsOf);
-  for (let reached = -1; ; ) {
+  for (let reached = -1; ;) {
     const extents = await topics.log.extents(partitions);
     const total = extents.reduce((sum, { end }) => sum + end, 0);
     if (total === reached) return;
     const ends = extents.map(({ start, end, ...at }) => ({ ...at, offset: end > start ? end : 0 }));
-    await waitForViews(connection, processors, ends, { ...options, all: true });
+    await waitForViews(connection, processors, ends, { ...options, all: true, refined: true });
     reached = total;
   }
 }
@@ -98,18 +100,19 @@ class Progress {
     this.known = ours;
   }
 
-  async look(store: Store): Promise<void> {
+  async look(store: Store, refined: boolean): Promise<void> {
     if (this.done) return;
     const stored = await Control.read(store.keyspace(this.processor.name));
     const control = this.ours && isOutdated(this.processor, stored) ? Control.empty : stored;
     const gaps = this.targets.map((to) => Math.max(0, to.offset - control.cursor(to).offset));
     this.left = gaps.reduce((sum, gap) => sum + gap, 0);
     this.known ||= control.known;
-    this.done = control.known && this.left === 0;
+    const refining = refined && control.all('refining').length > 0;
+    this.done = control.known && this.left === 0 && !refining;
     if (this.done && this.place === undefined) await this.checkSameLog(control);
 
-    // The steps of one large flush are progress too, though the offsets move only with the last.
-    const place = String([this.left, ...control.all('pending').map((field) => control.get(field))]);
+    // Any commit is progress: the offsets move only with the last step of a large flush.
+    const place = String([this.left, ...control.all('seq').map((field) => control.get(field))]);
     if (place !== this.place) this.movedAt = performance.now();
     this.place = place;
   }

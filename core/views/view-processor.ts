@@ -15,6 +15,7 @@ export interface ViewProcessorDefinition {
   /** Raise it whenever a view's rule changes, and the views are rebuilt. */
   version: number;
   settings?: unknown;
+  thread?: string;
   views: readonly View[];
 }
 

@@ -1,0 +1,34 @@
+/** Runs some processors on a thread of their own, with connections of their own. */
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import { Failure } from '../errors.ts';
+import type { Settings } from '../settings.ts';
+
+export interface ThreadJob {
+  settings: Settings;
+  names: string[];
+  lazy?: boolean;
+}
+
+/** An error loses its class on the way out of a thread, so a failure is sent as its message. */
+export type ThreadMessage = { processor: string; report: string } | { failure: string };
+
+export async function runOnThread(
+  script: URL,
+  job: ThreadJob,
+  signal: AbortSignal,
+  report: (processor: string, message: string) => void,
+): Promise<void> {
+  const thread = new Worker(script, { workerData: job });
+  let failure: string | undefined;
+  thread.on('message', (message: ThreadMessage) => {
+    if ('failure' in message) failure = message.failure;
+    else report(message.processor, message.report);
+  });
+  const stop = (): void => thread.postMessage('stop');
+  if (signal.aborted) stop();
+  else signal.addEventListener('abort', stop, { once: true });
+
+  await once(thread, 'exit');
+  if (failure !== undefined) throw new Failure(failure);
+}
