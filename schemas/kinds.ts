@@ -1,8 +1,20 @@
 import { UsageError } from '../core/errors.ts';
 import type { Kind } from '../core/events/kind.ts';
+import { articles, authors, venues } from './bibliography.ts';
 import { ratings, titles, titleTags } from './ratings.ts';
+import { talks, talkTags, watchNext } from './talks.ts';
 
-export const kinds: readonly Kind[] = [ratings, titles, titleTags];
+export const kinds: readonly Kind[] = [
+  ratings,
+  titles,
+  titleTags,
+  talks,
+  talkTags,
+  watchNext,
+  articles,
+  authors,
+  venues,
+];
 
 export function kindNamed(name: string): Kind {
   const kind = kinds.find((candidate) => candidate.name === name);

@@ -69,6 +69,16 @@ export function integer(min: number, max: number): Field<number> {
   };
 }
 
+export const count: Field<number> = integer(0, 2 ** 52);
+
+export function oneOf<const Word extends string>(...words: Word[]): Field<Word> {
+  return (value, name) => {
+    const word = words.find((candidate) => candidate === text(value, name).toLowerCase());
+    if (word === undefined) throw badValue(name, value, `is not one of ${words.join(', ')}`);
+    return word;
+  };
+}
+
 /** False unless it says true. */
 export const flag: Field<boolean> = (value, name) => {
   if (typeof value === 'boolean') return value;
