@@ -1,0 +1,48 @@
+/** Runs Tailrace and its peers as processes of their own, so that start-up is always counted. */
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import type { Bench } from './benchmark.ts';
+
+export interface Run {
+  seconds: number;
+  stdout: string;
+  /** The most memory that was resident, less mapped files. Zero where there is no /proc. */
+  peakBytes: number;
+}
+
+export async function run(label: string, program: string, args: string[]): Promise<Run> {
+  const start = performance.now();
+  const child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe'] });
+  let [stdout, stderr, peakBytes] = ['', '', 0];
+  child.stdout.setEncoding('utf8').on('data', (text: string) => (stdout += text));
+  child.stderr.setEncoding('utf8').on('data', (text: string) => (stderr += text));
+  const sampler = setInterval(() => (peakBytes = Math.max(peakBytes, resident(child.pid))), 50);
+  const [code] = await once(child, 'close').finally(() => clearInterval(sampler));
+  if (code !== 0) throw new Error(`${label} failed:\n${stderr}`);
+  const seconds = (performance.now() - start) / 1000;
+  console.error(`${seconds.toFixed(2).padStart(8)} s  ${label}`);
+  return { seconds, stdout, peakBytes };
+}
+
+/** `name` is both the namespace and the topic prefix. */
+export function tailrace(bench: Bench, name: string, ...args: string[]): Promise<Run> {
+  const servers = ['--kafka', bench.brokers.join(), '--redis', bench.redis.url];
+  const names = ['--namespace', name, '--topic-prefix', name];
+  const main = fileURLToPath(new URL('../cli/main.js', import.meta.url));
+  return run(`tailrace ${args[0]}`, process.execPath, [main, ...args, ...servers, ...names]);
+}
+
+export function nodePeer(name: string, ...args: string[]): Promise<Run> {
+  const script = fileURLToPath(new URL(`peers/${name}.js`, import.meta.url));
+  return run(name, process.execPath, [script, ...args]);
+}
+
+function resident(pid: number | undefined): number {
+  try {
+    return 1024 * Number(/RssAnon:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))![1]);
+  } catch {
+    return 0;
+  }
+}
