@@ -5,62 +5,52 @@ import { Crew } from '../../core/runtime/crew.ts';
 import { measureLag } from '../../core/runtime/lag.ts';
 import type { Processor } from '../../core/runtime/processor.ts';
 import { waitForViews } from '../../core/runtime/wait.ts';
-import { ratings, titles, titleTags } from '../../schemas/ratings.ts';
 import { allQueries, enabledProcessors } from '../catalog.ts';
-import { plural, warn } from '../output.ts';
+import { warn } from '../output.ts';
 import type { Session } from '../session.ts';
 import { watch } from '../watch.ts';
-import { Films } from './films.ts';
+import { filmsTopic } from './films.ts';
 import { Random } from './random.ts';
+import type { Live, StartTopic, Stop, Topic } from './topic.ts';
 
-const FIRST_RATINGS = 20_000;
-const RATINGS_PER_SECOND = 500;
+const TOPICS: readonly StartTopic[] = [filmsTopic];
 const TICK_MS = 50;
-
-type Stop = [command: string, query: string, parameters: object];
-
-const TOP: Stop = ['top-titles --min-count 50 --limit 8', 'top-titles', { minCount: 50, limit: 8 }];
-const KEYWORDS: Stop = ['keywords --limit 5', 'keywords', { limit: 5 }];
-const TOUR: Stop[] = [
-  TOP,
-  ['title 1', 'title', { id: '1' }],
-  KEYWORDS,
-  ['rollup comedy romance', 'rollup', { keyword: ['comedy', 'romance'] }],
-];
 
 export async function demo(session: Session, once: boolean): Promise<void> {
   const { connection } = session;
   const processors = enabledProcessors(connection.settings);
   const publisher = new Publisher(await connection.topics());
-  const films = new Films(new Random(1));
 
   await new Crew(connection).start(processors).during(async (signal) => {
-    films.titles.forEach(await publisher.topic(titles));
-    films.tags.forEach(await publisher.topic(titleTags));
-    const rate = await publisher.topic(ratings);
-    for (let i = 0; i < FIRST_RATINGS; i++) rate(films.rating());
+    const topics: Topic[] = [];
+    for (const start of TOPICS) topics.push(await start(publisher, new Random(1)));
     await publisher.flush();
     const waiting = { timeoutMs: 60_000, all: true, signal };
     await waitForViews(connection, processors, publisher.positions(), waiting);
-    warn(`generated ${plural(films.titles.length, 'film')} and ${plural(FIRST_RATINGS, 'rating')}`);
+    for (const { generated } of topics) warn(`generated ${generated}`);
 
-    if (once) return session.print(await visit(session, TOUR));
+    const tour = topics.flatMap((topic) => topic.tour);
+    if (once) return session.print(await visit(session, tour));
 
+    const live = topics.flatMap((topic) => topic.live ?? []);
     async function feed(): Promise<void> {
-      while (!signal.aborted) {
-        for (let i = 0; i < (RATINGS_PER_SECOND * TICK_MS) / 1000; i++) rate(films.rating());
+      for (let tick = 0; !signal.aborted; tick++) {
+        for (const source of live) {
+          const dueBy = (ticks: number) => Math.floor((source.perSecond * ticks * TICK_MS) / 1000);
+          for (let n = dueBy(tick); n < dueBy(tick + 1); n++) source.next();
+        }
         await Promise.all([publisher.room(), sleep(TICK_MS)]);
       }
       await publisher.flush();
     }
     await Promise.all([
       feed(),
-      watch({ ...session, signal }, 1000, () => screen(session, processors)),
+      watch({ ...session, signal }, 1000, () => screen(session, processors, live)),
     ]);
   }, session.signal);
 }
 
-async function screen(session: Session, processors: Processor[]): Promise<object> {
+async function screen(session: Session, processors: Processor[], live: Live[]): Promise<object> {
   const lags = await measureLag(session.connection, processors);
   const lag = processors.map(({ name }) => {
     const own = lags.filter(({ processor }) => processor === name);
@@ -69,9 +59,11 @@ async function screen(session: Session, processors: Processor[]): Promise<object
     const { seconds, state } = worst ?? {};
     return { processor: name, events: total('events'), seconds, rate: total('rate'), state };
   });
+  const rates = live.map(({ perSecond, what }) => `${perSecond} generated ${what}`);
+  const stops = live.flatMap((source) => source.screen);
   return {
-    demo: `${RATINGS_PER_SECOND} generated ratings a second; Ctrl-C stops it`,
-    ...(await visit(session, [TOP, KEYWORDS])),
+    demo: `${rates.join(' and ')} a second; Ctrl-C stops it`,
+    ...(await visit(session, stops)),
     'tailrace lag': lag,
   };
 }

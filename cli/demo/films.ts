@@ -1,9 +1,19 @@
 /** Generated films, and an audience to rate them. */
-import type { Rating, Title, TitleTag } from '../../schemas/ratings.ts';
+import {
+  ratings,
+  titles,
+  titleTags,
+  type Rating,
+  type Title,
+  type TitleTag,
+} from '../../schemas/ratings.ts';
+import { plural } from '../output.ts';
 import type { Random } from './random.ts';
+import type { StartTopic, Stop } from './topic.ts';
 
 const FILMS = 600;
 const VIEWERS = 4000;
+const FIRST_RATINGS = 20_000;
 
 const words = (text: string): string[] => text.split(', ');
 const QUALITIES = words(
@@ -23,7 +33,29 @@ const TAGS = words(
     'coming of age, time travel, road trip, ensemble cast, dystopia, courtroom',
 );
 
-export class Films {
+const TOP: Stop = ['top-titles --min-count 50 --limit 8', 'top-titles', { minCount: 50, limit: 8 }];
+const KEYWORDS: Stop = ['keywords --limit 5', 'keywords', { limit: 5 }];
+
+export const filmsTopic: StartTopic = async (publisher, random) => {
+  const films = new Films(random);
+  films.titles.forEach(await publisher.topic(titles));
+  films.tags.forEach(await publisher.topic(titleTags));
+  const rate = await publisher.topic(ratings);
+  const next = (): void => rate(films.rating());
+  for (let i = 0; i < FIRST_RATINGS; i++) next();
+  return {
+    generated: `${plural(FILMS, 'film')} and ${plural(FIRST_RATINGS, 'rating')}`,
+    tour: [
+      TOP,
+      ['title 1', 'title', { id: '1' }],
+      KEYWORDS,
+      ['rollup comedy romance', 'rollup', { keyword: ['comedy', 'romance'] }],
+    ],
+    live: { perSecond: 500, what: 'ratings', next, screen: [TOP, KEYWORDS] },
+  };
+};
+
+class Films {
   readonly titles: Title[] = [];
   readonly tags: TitleTag[] = [];
   private readonly merit: number[] = [];
