@@ -5,13 +5,12 @@ import type { Kind } from '../../core/events/kind.ts';
 import type { Publisher } from '../../core/events/publisher.ts';
 import { rejects, type RejectedRow } from '../../schemas/rejects.ts';
 import type { Outcome } from './formats/format.ts';
+import { MAX_REJECT_LENGTH } from './formats/limits.ts';
 import type { Source } from './input/source.ts';
 import type { Counts, FileReport, IngestOptions, IngestReport } from './options.ts';
 
 export type Outlet = Pick<Publisher, 'topic' | 'room' | 'flush'>;
 
-/** A reject keeps this much of its row, so that it always fits in a record. */
-const MAX_REJECT_LENGTH = 64 * 1024;
 /** How far behind its schedule a paced run may fall and still catch up, in milliseconds. */
 const MAX_BURST = 100;
 

@@ -3,7 +3,14 @@
  * sample that the formats are shown is kept, and becomes the reader's first chunk.
  */
 import { formats } from './formats/all.ts';
-import { Unrecognised, type Context, type Outcome, type Reader } from './formats/format.ts';
+import {
+  Undecided,
+  Unrecognised,
+  type Context,
+  type Outcome,
+  type Reader,
+} from './formats/format.ts';
+import { MAX_RECORD_LENGTH } from './formats/limits.ts';
 import { decode } from './input/decode.ts';
 import { decompress } from './input/decompress.ts';
 import { bytesOf, Unreadable, type Source } from './input/source.ts';
@@ -47,21 +54,31 @@ export function openSource(source: Source, surroundings: Surroundings): Reading 
       const reader = format(start, { ...surroundings, source });
       if (reader) return reader;
     }
-    throw new Unrecognised('it is not text', 'ingest reads delimited text and JSON Lines');
+    throw new Unrecognised('it is not text', 'ingest reads delimited text, JSON and dblp XML');
   }
 
   return {
     async detect() {
+      let wanted = SAMPLE_LENGTH;
       for (let chunk = await next(); chunk !== undefined; chunk = await next()) {
         sample += chunk;
+        if (wanted > SAMPLE_LENGTH && sample.length < wanted) continue;
         const lines = sample.slice(0, sample.lastIndexOf('\n') + 1);
-        if (sample.length >= SAMPLE_LENGTH) return recognise(lines || sample);
+        if (sample.length >= wanted) {
+          try {
+            return recognise(wanted > SAMPLE_LENGTH ? sample : lines || sample);
+          } catch (error) {
+            if (!(error instanceof Undecided) || wanted > MAX_RECORD_LENGTH) throw error;
+            wanted *= 2;
+            continue;
+          }
+        }
         if (source.modified !== null || lines.trim() === '') continue;
         // A live source may be slow to say more, so its first lines are tried as they come.
         try {
           return recognise(lines);
         } catch (error) {
-          const early = lines.split('\n').length <= LIVE_SAMPLE_LINES;
+          const early = error instanceof Undecided || lines.split('\n').length <= LIVE_SAMPLE_LINES;
           if (!(error instanceof Unrecognised && early)) throw error;
         }
       }
@@ -81,6 +98,9 @@ export function openSource(source: Source, surroundings: Surroundings): Reading 
       }
       yield reader.end(breakage !== undefined || source.growing === true);
       if (breakage) throw breakage;
+      if (reader.isCutShort?.() && !source.growing) {
+        throw new Unreadable('the file is cut short; fetch it again and ingest it again');
+      }
     },
 
     async close() {

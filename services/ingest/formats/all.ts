@@ -1,6 +1,7 @@
+import { aminerText } from './aminer-text.ts';
 import { delimited } from './delimited.ts';
 import type { Format } from './format.ts';
-import { jsonLines } from './json-lines.ts';
+import { json } from './json.ts';
 
 /** Tried in order. Almost any text could be delimited, so that comes last. */
-export const formats: readonly Format[] = [jsonLines, delimited];
+export const formats: readonly Format[] = [aminerText, json, delimited];

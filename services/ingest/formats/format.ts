@@ -29,6 +29,8 @@ export interface Reader {
   read(text: string): Outcome[];
   /** `cut` says that the text broke off, so that its last row may be incomplete. */
   end(cut: boolean): Outcome[];
+  /** After `end`: the text itself shows that more should have followed. */
+  isCutShort?(): boolean;
 }
 
 /** What became of a row: an event, a reject with its problem, or with neither a skipped row. */
@@ -49,6 +51,9 @@ export class Unrecognised extends Failure {
     this.finding = finding;
   }
 }
+
+/** The sample ends before its first record does, so a longer one may yet be recognised. */
+export class Undecided extends Unrecognised {}
 
 /** The outcome of `read`, which returns an event, returns undefined to skip, or throws `BadEvent`. */
 export function attempt<Row>(
@@ -76,4 +81,11 @@ export function skipped(kind: Kind, line: number, text: string): Outcome {
 
 export function fileNameOf(source: Source): string {
   return basename(source.name).toLowerCase();
+}
+
+/** For a format that fixes its kinds: throws `Unrecognised` if `--as` asks for another. */
+export function assertWanted(kinds: readonly Kind[], content: string, { options }: Context): void {
+  if (options.kind && !kinds.includes(options.kind)) {
+    throw new Unrecognised(`it holds ${content}, not ${options.kind.name}`, 'leave out --as');
+  }
 }

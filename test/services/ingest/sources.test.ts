@@ -26,7 +26,7 @@ describe('JSON Lines', () => {
       { user: '1', title: '2', rating: 3, timestamp: 6 },
     ]);
     expect(problems).toEqual([
-      expect.stringMatching(/^2: the line is not JSON/),
+      expect.stringMatching(/^2: the record is not JSON/),
       expect.stringMatching(/^3: ratings have no field "ratnig"/),
     ]);
   });
@@ -59,7 +59,7 @@ describe('gzip', () => {
 describe('a folder', () => {
   const files = {
     'b/ratings.csv': rows(2),
-    'a.jsonl': '{"id":"1","name":"Up"}\n',
+    'a.jsonl': '{"id":"1","name":"Up","keywords":[]}\n',
     'links.csv': 'movieId,imdbId,tmdbId\n1,0114709,862\n',
     README: 'Ratings\n\nThe header is\nuser,title,rating\nand each line has one rating.\n',
     'poster.png': Buffer.from(Array.from({ length: 256 }, (_, i) => i)),
