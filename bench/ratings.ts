@@ -10,7 +10,7 @@ import { nodePeer, tailrace } from './programs.ts';
 const MAX_BYTES_PER_RATING = 40;
 
 export const ratings: Benchmark = async (bench) => {
-  const rows = bench.short ? 300_000 : 3_000_000;
+  const rows = bench.short ? 500_000 : 5_000_000;
   const [file, titles] = [join(bench.folder, 'ratings.csv'), join(bench.folder, 'titles.csv')];
   await Promise.all([writeRatings(file, rows), writeTitles(titles)]);
   const brokers = bench.brokers.join();

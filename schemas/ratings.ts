@@ -2,9 +2,10 @@ import * as field from '../core/events/fields.ts';
 import { defineKind, type EventOf } from '../core/events/kind.ts';
 
 /** Keeps every sum of ratings, and every sum of averages in fixed point, an exact integer. */
-const MAX_RATING = 10_000;
+export const MAX_RATING = 10_000;
 /** The first and last milliseconds of the years 0001 to 9999. */
-const milliseconds = field.integer(-62_135_596_800_000, 253_402_300_799_999);
+export const [MIN_TIME, MAX_TIME] = [-62_135_596_800_000, 253_402_300_799_999];
+const milliseconds = field.integer(MIN_TIME, MAX_TIME);
 
 /** Only an explicit null withdraws a rating. An empty cell is more likely a mistake. */
 const rating: field.Field<number | null> = (value, name) => {

@@ -15,21 +15,26 @@ export class AvroInput {
 
   /** Exact up to 2^53; a larger value comes as its digits. */
   long(): number | string {
-    const start = this.at;
-    let byte = this.bytes[this.advance(1)]!;
+    const { bytes, at: start } = this;
+    let at = start;
+    let byte = bytes[at++] ?? 0;
     const negative = byte & 1;
     let magnitude = (byte & 0x7f) >> 1;
     for (let scale = 64; byte & 0x80; scale *= 128) {
-      if (this.at - start === 10) throw new BadEvent('the Avro record holds an overlong number');
-      byte = this.bytes[this.advance(1)]!;
+      if (at - start === 10) throw new BadEvent('the Avro record holds an overlong number');
+      byte = bytes[at++] ?? 0;
       magnitude += (byte & 0x7f) * scale;
     }
+    this.advance(at - start);
     if (magnitude >= Number.MAX_SAFE_INTEGER) return this.digits(start);
     return negative ? -magnitude - 1 : magnitude;
   }
 
   /** A length, a count or an index. */
   size(): number {
+    // Nearly all are one byte: below 64, and with the lowest bit, the sign, clear.
+    const byte = this.at < this.end ? this.bytes[this.at]! : 1;
+    if ((byte & 0x81) === 0) return (this.at++, byte >> 1);
     const size = Number(this.long());
     if (size < 0) throw new BadEvent('the Avro record holds a negative length');
     return size;
@@ -65,7 +70,7 @@ export class AvroInput {
   }
 
   /** Steps over some bytes, and returns where they start. */
-  private advance(length: number): number {
+  advance(length: number): number {
     const start = this.at;
     if (length > this.end - start) throw new BadEvent('the Avro record is cut short');
     this.at = start + length;

@@ -39,20 +39,22 @@ export class Codec<E extends object> {
 
   /** The fields of an Avro or JSON value, not yet checked. Throws `BadEvent`. */
   decode(bytes: Buffer, start: number, end: number): Record<string, unknown> {
-    if (!this.hasHeader(bytes, start, end)) return decodeOther(bytes.subarray(start, end));
-    const { input } = this;
-    input.bytes = bytes;
-    input.at = start + HEADER_BYTES;
-    input.end = end;
+    const input = this.open(bytes, start, end);
+    if (!input) return decodeOther(bytes.subarray(start, end));
     const fields = this.readAvro(input, 0) as Record<string, unknown>;
     if (input.remaining > 0) throw new BadEvent('the Avro record is longer than its schema');
     return fields;
   }
 
-  private hasHeader(bytes: Buffer, start: number, end: number): boolean {
-    if (end - start < HEADER_BYTES) return false;
-    for (let i = 0; i < HEADER_BYTES; i++) if (bytes[start + i] !== this.header[i]) return false;
-    return true;
+  /** If a value is Avro in our own schema, an input at its first field, good until the next call. */
+  open(bytes: Buffer, start: number, end: number): AvroInput | undefined {
+    const { header, input } = this;
+    if (end - start < HEADER_BYTES) return undefined;
+    for (let i = 0; i < HEADER_BYTES; i++) if (bytes[start + i] !== header[i]) return undefined;
+    input.bytes = bytes;
+    input.at = start + HEADER_BYTES;
+    input.end = end;
+    return input;
   }
 }
 

@@ -1,6 +1,7 @@
 /**
  * Batches records on their way to the log. A partition's batch leaves when it is full, or as soon
- * as nothing else is in flight there. So one record goes at once, and batches grow with the load.
+ * as nothing else is in flight there, so one record goes at once. Only a bulk load, known by how much
+ * one tick adds, waits a little for its batches to fill.
  *
  * After a failure nothing more is sent, since later records must not overtake lost ones.
  */
@@ -10,6 +11,8 @@ import { partitionKey } from '../log/partition-key.ts';
 
 /** Well below the 1 MB that a topic accepts by default. */
 const BATCH_BYTES = 512 * 1024;
+const BULK_BYTES_PER_TICK = 16 * 1024;
+const BULK_LINGER_MS = 50;
 const MAX_BYTES_IN_FLIGHT = 8 * 1024 * 1024;
 
 export interface Lane extends Position {
@@ -21,7 +24,8 @@ export class Outbox {
   private readonly lanes = new Map<string, Lane>();
   private readonly sends = new Set<Promise<void>>();
   private bytesInFlight = 0;
-  private departing = false;
+  private bytesThisTick = 0;
+  private lingering?: NodeJS.Timeout;
   private failure?: { error: unknown };
 
   constructor(private readonly log: Log) {}
@@ -41,8 +45,8 @@ export class Outbox {
   /** The writer to add a record of about this size to, before the current tick ends. */
   writerFor(lane: Lane, bytes: number): BatchWriter {
     if (lane.writer.size + bytes > BATCH_BYTES) this.send(lane);
-    if (!this.departing) setImmediate(() => this.depart());
-    this.departing = true;
+    if (this.bytesThisTick === 0) setImmediate(() => this.endTick());
+    this.bytesThisTick += bytes + 1;
     return lane.writer;
   }
 
@@ -67,8 +71,15 @@ export class Outbox {
       .map(({ topic, partition, offset }) => ({ topic, partition, offset }));
   }
 
+  private endTick(): void {
+    const bulk = this.bytesThisTick > BULK_BYTES_PER_TICK;
+    this.bytesThisTick = 0;
+    if (bulk) this.lingering ??= setTimeout(() => this.depart(), BULK_LINGER_MS).unref();
+    else if (!this.lingering) this.depart();
+  }
+
   private depart(): void {
-    this.departing = false;
+    this.lingering = undefined;
     for (const lane of this.lanes.values()) if (lane.inFlight === 0) this.send(lane);
   }
 
@@ -87,7 +98,7 @@ export class Outbox {
       .then(() => {
         this.sends.delete(sent);
         this.bytesInFlight -= batch.length;
-        if (--lane.inFlight === 0) this.send(lane);
+        if (--lane.inFlight === 0 && !this.lingering) this.send(lane);
       });
     this.sends.add(sent);
   }

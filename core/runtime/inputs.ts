@@ -17,6 +17,7 @@ export interface Input extends Partition {
 export interface Inputs {
   topics: Topic[];
   shards: number;
+  /** Each shard's together, and then in the order of the processor's inputs. */
   partitions: Input[];
 }
 
@@ -41,7 +42,7 @@ export async function inputsOf(processor: Processor, topics: Topics): Promise<In
     }
     return partitionsOf(topic).map((p) => ({ ...p, kind, of: topic, shard: p.partition % shards }));
   });
-  return { topics: found, shards, partitions };
+  return { topics: found, shards, partitions: partitions.sort((a, b) => a.shard - b.shard) };
 }
 
 /** Where to read each input from. Fails unless the log goes on from exactly there. */

@@ -41,32 +41,34 @@ export class Intake {
   }
 
   private readUntilFull(record: RecordCursor, shard: Shard, end: number): boolean {
-    const { cursor, input } = this;
+    const { cursor } = this;
     while (record.next() && record.offset < end) {
       if (record.offset < cursor.offset) continue;
       cursor.offset = record.offset + 1;
-      const event = this.eventIn(record);
-      if (event) shard.accept(input.kind, event);
+      this.feed(record, shard);
       if (shard.full) return true;
     }
     return false;
   }
 
-  private eventIn(record: RecordCursor): object | undefined {
+  private feed(record: RecordCursor, shard: Shard): void {
     const { input } = this;
+    const origin = record.header(ORIGIN_HEADER);
     let event: object;
     try {
+      if (origin === undefined && shard.acceptEncoded) {
+        const avro = this.codec.open(record.bytes, record.valueStart, record.valueEnd);
+        if (avro && shard.acceptEncoded(input.kind, avro, record.timestamp)) return;
+      }
       event = this.decode(record);
     } catch (error) {
       if (!(error instanceof BadEvent)) throw error;
-      this.strays.reject(input, record, error.message);
-      return undefined;
+      return this.strays.reject(input, record, error.message);
     }
     const key = input.kind.keyOf(event);
     const partition = partitionOfKey(key, input.of.partitions);
-    if (partition === input.partition) return this.isRepeatedCopy(record) ? undefined : event;
-    this.strays.forward(input, record, key, partition);
-    return undefined;
+    if (partition !== input.partition) this.strays.forward(input, record, key, partition);
+    else if (origin === undefined || !this.isRepeatedCopy(origin)) shard.accept(input.kind, event);
   }
 
   private decode(record: RecordCursor): object {
@@ -85,9 +87,8 @@ export class Intake {
   }
 
   /** Every reader of a topic forwards its strays in order, so a mark for each origin is enough. */
-  private isRepeatedCopy(record: RecordCursor): boolean {
-    const origin = record.header(ORIGIN_HEADER);
-    const match = origin !== undefined && /^(\d+):(\d+)$/.exec(origin);
+  private isRepeatedCopy(origin: string): boolean {
+    const match = /^(\d+):(\d+)$/.exec(origin);
     if (!match) return false;
     const [partition, offset] = [match[1]!, Number(match[2])];
     const marks = (this.cursor.marks ??= {});

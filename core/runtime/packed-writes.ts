@@ -12,7 +12,9 @@ export function pack(writes: readonly Write[]): Buffer {
     return value.length;
   };
   const plain = writes.map((write) =>
-    write.op === 'setFields' ? { ...write, values: write.values.map(setAside) } : write,
+    write.op === 'setFields' && write.values.some((value) => typeof value !== 'string')
+      ? { ...write, values: write.values.map(setAside) }
+      : write,
   );
   const json = Buffer.from(JSON.stringify(plain));
   const length = Buffer.alloc(4);

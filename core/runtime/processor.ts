@@ -3,6 +3,7 @@
  * no offsets and no retries: the runtime commits each flush exactly once, and when in any doubt
  * drops the shard and opens it again from the store.
  */
+import type { AvroInput } from '../events/avro-input.ts';
 import type { Kind } from '../events/kind.ts';
 import type { Difference } from '../store/compare.ts';
 import type { Keyspace, Reader, Write } from '../store/store.ts';
@@ -39,6 +40,12 @@ export interface Processor {
 export interface Shard {
   /** Takes one event in its normal form. Those with the same key come in the log's order. */
   accept(kind: Kind, event: object): void;
+  /**
+   * A short cut past `accept` for a record in the kind's own Avro schema, of which nothing has been
+   * checked, not even that its key belongs to this shard. Returns false, with nothing changed, to
+   * have it go the long way.
+   */
+  acceptEncoded?(kind: Kind, avro: AvroInput, recordTime: number): boolean;
   /** Whether to flush before accepting more. */
   readonly full: boolean;
   /**

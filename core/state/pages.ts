@@ -32,11 +32,15 @@ export class Pages {
     if (page !== this.lastChanged) this.changed.add((this.lastChanged = page));
   }
 
+  forgetTouches(): void {
+    this.changed.clear();
+    this.lastChanged = -1;
+  }
+
   /** Writes each page touched since the last call. `encode` is given its rows' range. */
   save(rows: number, encode: (start: number, end: number) => Buffer | string): Write[] {
     const pages = [...this.changed];
-    this.changed.clear();
-    this.lastChanged = -1;
+    this.forgetTouches();
     const values = pages.map((page) => {
       const start = page * this.rowsPerPage;
       return encode(start, Math.min(start + this.rowsPerPage, rows));

@@ -1,3 +1,5 @@
+import { grown } from './grown.ts';
+
 /**
  * Numbers pairs of integers from 0 in the order met. It is an open-addressed hash table over typed
  * arrays: about 16 bytes a pair, nothing for the garbage collector to trace, and no limit of 2^24
@@ -5,6 +7,8 @@
  */
 export class PairIndex {
   size = 0;
+  /** Means nothing, but keeps the compiler from dropping the reads of `prefetch`. */
+  prefetched = 0;
   /** Pair n is at 2n and 2n + 1. */
   private pairs: Uint32Array;
   /** A pair's number plus one, or zero. Never more than half full. */
@@ -29,7 +33,7 @@ export class PairIndex {
     if (this.size * 2 === this.pairs.length) this.grow();
     const { pairs, slots } = this;
     const mask = slots.length - 1;
-    let slot = hash(first, second) & mask;
+    let slot = hashPair(first, second) & mask;
     for (let found; (found = slots[slot]! - 1) >= 0; slot = (slot + 1) & mask) {
       if (pairs[found * 2] === first && pairs[found * 2 + 1] === second) return found;
     }
@@ -39,13 +43,24 @@ export class PairIndex {
     return this.size - 1;
   }
 
+  /**
+   * Reads the slots that these pairs will need. A large table misses the cache on every look-up, and
+   * only in a loop as plain as this can the processor wait for many misses at once.
+   */
+  prefetch(firsts: Uint32Array, seconds: Uint32Array, count: number): void {
+    const { slots } = this;
+    const mask = slots.length - 1;
+    let seen = 0;
+    for (let i = 0; i < count; i++) seen |= slots[hashPair(firsts[i]!, seconds[i]!) & mask]!;
+    this.prefetched = seen;
+  }
+
   private grow(): void {
-    const pairs = new Uint32Array(this.pairs.length * 2);
-    pairs.set(this.pairs);
+    const pairs = grown(this.pairs, this.pairs.length * 2);
     const slots = new Uint32Array(pairs.length);
     const mask = slots.length - 1;
     for (let pair = 0; pair < this.size; pair++) {
-      let slot = hash(pairs[pair * 2]!, pairs[pair * 2 + 1]!) & mask;
+      let slot = hashPair(pairs[pair * 2]!, pairs[pair * 2 + 1]!) & mask;
       while (slots[slot] !== 0) slot = (slot + 1) & mask;
       slots[slot] = pair + 1;
     }
@@ -54,7 +69,7 @@ export class PairIndex {
   }
 }
 
-function hash(first: number, second: number): number {
+export function hashPair(first: number, second: number): number {
   const mixed = Math.imul(Math.imul(first, 0x9e3779b1) ^ second, 0x85ebca6b);
   const again = Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35);
   return again ^ (again >>> 16);

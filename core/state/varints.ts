@@ -1,19 +1,31 @@
 /** Whole numbers below 2^52 in magnitude, seven bits to a byte, low bits first. */
 
+const SLAB_BYTES = 256 * 1024;
+const MAX_BYTES = 8;
+
+/** Writes into slabs, of which the pieces taken are views: a buffer for each would cost more. */
 export class VarintWriter {
-  private readonly bytes: Buffer;
+  private bytes = Buffer.alloc(0);
+  private start = 0;
   private at = 0;
 
-  /** For at most this many numbers between calls of `take`. */
-  constructor(capacity: number) {
-    this.bytes = Buffer.alloc(capacity * 8);
+  /** Starts a piece of at most this many numbers. */
+  begin(count: number): void {
+    if (this.at + count * MAX_BYTES > this.bytes.length) {
+      this.bytes = Buffer.allocUnsafeSlow(Math.max(SLAB_BYTES, count * MAX_BYTES));
+      this.at = 0;
+    }
+    this.start = this.at;
   }
 
   unsigned(value: number): void {
+    let { at } = this;
     const { bytes } = this;
-    for (; value > 0x7fffffff; value = Math.floor(value / 128)) bytes[this.at++] = value | 0x80;
-    for (; value > 0x7f; value >>>= 7) bytes[this.at++] = value | 0x80;
-    bytes[this.at++] = value;
+    for (; value > 0x7fffffff; value = Math.floor(value / 128)) bytes[at++] = value | 0x80;
+    let rest = value | 0;
+    for (; rest > 0x7f; rest >>= 7) bytes[at++] = rest | 0x80;
+    bytes[at] = rest;
+    this.at = at + 1;
   }
 
   /** Zigzag, which keeps small negative numbers short. */
@@ -22,10 +34,7 @@ export class VarintWriter {
   }
 
   take(): Buffer {
-    const taken = Buffer.allocUnsafe(this.at);
-    this.bytes.copy(taken, 0, 0, this.at);
-    this.at = 0;
-    return taken;
+    return this.bytes.subarray(this.start, this.at);
   }
 }
 

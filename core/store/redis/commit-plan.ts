@@ -77,7 +77,7 @@ export class CommitPlan {
           const value = write.values[i]!;
           if (typeof value === 'string') steps.push(write.names[i]!, value);
           else {
-            this.#blobPlaces.push(steps.push(write.names[i]!, ''));
+            this.#blobPlaces.push(steps.push(write.names[i]!, value.length));
             this.blobs.push(value);
           }
         }

@@ -7,10 +7,10 @@
 -- ARGV[1]    JSON: names, values  the guard's fields, and what each must hold (false for nothing)
 --                  types          a letter a key: h, s or z for the type it needs, - for any
 --                  steps          flat: an operation, an index into KEYS, a count, that many arguments
---                  blobs          the places in steps that ARGV[2..] fill
+--                  blobs          the places in steps that hold a binary value's length
 --                  repair         whether it may run though the guard's hash has the field _partial
 --                  channel        where to announce it, if anywhere
--- ARGV[2..]  binary values
+-- ARGV[2]    the binary values, end to end
 --
 -- Returns {'done'}; or, having written nothing, {'refused'}, {'denied'} or {'type', index, found};
 -- or {'partial', reason} if this commit or an earlier one stopped midway.
@@ -98,7 +98,12 @@ function operations.addToMembers(key, first, last)
   if leaving[1] then call('SREM', key, unpack(leaving)) end
 end
 
-for i, place in ipairs(plan.blobs) do steps[place] = ARGV[i + 1] end
+local taken = 0
+for _, place in ipairs(plan.blobs) do
+  local start = taken + 1
+  taken = taken + steps[place]
+  steps[place] = ARGV[2]:sub(start, taken)
+end
 
 local key
 local finished, problem = pcall(function()

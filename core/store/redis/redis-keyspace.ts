@@ -72,7 +72,7 @@ export class RedisKeyspace extends RedisReader implements Keyspace {
     const json = plan.json(options.announce ? this.#channel : undefined);
     const script = plan.repair ? REPAIR : COMMIT;
     const reply = await this.#connection
-      .send(['EVAL', [script, String(keys.length), ...keys, json, ...plan.blobs]])
+      .send(['EVAL', [script, String(keys.length), ...keys, json, Buffer.concat(plan.blobs)]])
       .catch((error) => (error instanceof Denied ? ['denied'] : blame(this.#name, error)));
 
     const [outcome, detail, found] = (reply as unknown[]).map(String);

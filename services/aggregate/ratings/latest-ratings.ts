@@ -1,20 +1,35 @@
-/** Each user's latest rating of each title, by their numbers. The ratings are in thousandths. */
-import { PairIndex } from '../../../core/state/pair-index.ts';
+/** Each user's latest rating of each title, by their numbers. Ratings are held in thousandths. */
+import { grown } from '../../../core/state/grown.ts';
 import { Pages } from '../../../core/state/pages.ts';
+import { PairCounts } from '../../../core/state/pair-counts.ts';
+import { PairIndex } from '../../../core/state/pair-index.ts';
 import { VarintReader, VarintWriter } from '../../../core/state/varints.ts';
 import type { Reader, Write } from '../../../core/store/store.ts';
+import { RATING_SCALE } from './views.ts';
 
-/** No rating. A withdrawn one keeps its row, so that an older rating that comes late stays out. */
-export const NONE = -(2 ** 30);
+/** A withdrawn rating keeps its row, so that an older rating that comes late stays out. */
+const WITHDRAWN = -(2 ** 30);
 
-/** Some 400 bytes: enough to dwarf a hash field's overhead, and still cheap to write again. */
-const ROWS_PER_PAGE = 32;
-const writer = new VarintWriter(ROWS_PER_PAGE * 4);
+/** Some 800 bytes: enough to dwarf a hash field's overhead, and still cheap to write again. */
+const ROWS_PER_PAGE = 64;
+const writer = new VarintWriter();
+
+/** Ratings are looked up this many at a time, so that their cache misses overlap. */
+const BLOCK = 256;
 
 export class LatestRatings {
   private readonly index: PairIndex;
   private ratings: Int32Array;
   private times: Float64Array;
+  /** By title and rating: how many more users give it than when the changes were last taken. */
+  private moved = new PairCounts();
+  private readonly queue = {
+    length: 0,
+    titles: new Uint32Array(BLOCK),
+    users: new Uint32Array(BLOCK),
+    ratings: new Int32Array(BLOCK),
+    times: new Float64Array(BLOCK),
+  };
 
   private constructor(
     private readonly pages: Pages,
@@ -25,66 +40,90 @@ export class LatestRatings {
     this.times = new Float64Array(capacity);
   }
 
+  /** The first changes are then all the stored ratings. */
   static async load(stored: Reader, key: string): Promise<LatestRatings> {
     const pages = new Pages(key, ROWS_PER_PAGE);
     const saved = await pages.load(stored);
     const latest = new LatestRatings(pages, (saved.length + 1) * ROWS_PER_PAGE);
-    for (const page of saved) latest.decode(page);
+    for (const page of saved) {
+      let time = 0;
+      for (const row = new VarintReader(page); !row.done;) {
+        latest.enqueue(row.unsigned(), row.unsigned(), row.signed(), (time += row.signed()));
+      }
+    }
+    latest.drain();
+    pages.forgetTouches();
     return latest;
   }
 
-  /**
-   * Keeps the rating unless a later one is held; of two with the same time, the second is later.
-   * Returns the rating that no longer counts: the one replaced, or this one if it came too late.
-   */
-  offer(title: number, user: number, rating: number, time: number): number {
-    const known = this.index.size;
-    const row = this.index.numberOf(title, user);
-    let replaced = NONE;
-    if (row < known) {
-      replaced = this.ratings[row]!;
-      const held = this.times[row]!;
-      if (time < held || (time === held && rating === replaced)) return rating;
-    } else if (row === this.ratings.length) {
-      this.grow();
-    }
-    this.ratings[row] = rating;
-    this.times[row] = time;
-    this.pages.touch(row);
-    return replaced;
+  /** About how many visits `takeChanges` would make. */
+  get changes(): number {
+    return this.moved.size;
   }
 
-  forEach(visit: (title: number, rating: number) => void): void {
-    for (let row = 0; row < this.index.size; row++) {
-      if (this.ratings[row] !== NONE) visit(this.index.first(row), this.ratings[row]!);
-    }
+  /** Keeps the rating unless a later one is held. Of two with the same time, the second is later. */
+  offer(title: number, user: number, rating: number | null, time: number): void {
+    this.enqueue(
+      title,
+      user,
+      rating === null ? WITHDRAWN : Math.round(rating * RATING_SCALE),
+      time,
+    );
+  }
+
+  /** Visits each title and rating that more or fewer users give than at the last call. */
+  takeChanges(visit: (title: number, rating: number, amount: number) => void): void {
+    this.drain();
+    this.moved.forEach(visit);
+    this.moved = new PairCounts();
   }
 
   /** A row is its title, user and rating, and its time less that of the row before in the page. */
   save(): Write[] {
-    return this.pages.save(this.index.size, (start, end) => {
+    this.drain();
+    const { index, ratings, times } = this;
+    return this.pages.save(index.size, (start, end) => {
+      writer.begin(ROWS_PER_PAGE * 4);
       for (let row = start; row < end; row++) {
-        writer.unsigned(this.index.first(row));
-        writer.unsigned(this.index.second(row));
-        writer.signed(this.ratings[row]!);
-        writer.signed(this.times[row]! - (row > start ? this.times[row - 1]! : 0));
+        writer.unsigned(index.first(row));
+        writer.unsigned(index.second(row));
+        writer.signed(ratings[row]!);
+        writer.signed(times[row]! - (row > start ? times[row - 1]! : 0));
       }
       return writer.take();
     });
   }
 
-  private decode(page: Buffer): void {
-    let time = 0;
-    for (const reader = new VarintReader(page); !reader.done;) {
-      const row = this.index.numberOf(reader.unsigned(), reader.unsigned());
-      this.ratings[row] = reader.signed();
-      this.times[row] = time += reader.signed();
-    }
+  private enqueue(title: number, user: number, rating: number, time: number): void {
+    const { queue } = this;
+    queue.titles[queue.length] = title;
+    queue.users[queue.length] = user;
+    queue.ratings[queue.length] = rating;
+    queue.times[queue.length] = time;
+    if (++queue.length === BLOCK) this.drain();
   }
 
-  private grow(): void {
-    const { ratings, times } = this;
-    (this.ratings = new Int32Array(ratings.length * 2)).set(ratings);
-    (this.times = new Float64Array(times.length * 2)).set(times);
+  private drain(): void {
+    const { index, queue, moved } = this;
+    const ratings = (this.ratings = grown(this.ratings, index.size + queue.length));
+    const times = (this.times = grown(this.times, index.size + queue.length));
+    index.prefetch(queue.titles, queue.users, queue.length);
+
+    for (let i = 0; i < queue.length; i++) {
+      const title = queue.titles[i]!;
+      const rating = queue.ratings[i]!;
+      const time = queue.times[i]!;
+      const known = index.size;
+      const row = index.numberOf(title, queue.users[i]!);
+      if (row < known) {
+        if (time < times[row]! || (time === times[row] && rating === ratings[row])) continue;
+        if (ratings[row] !== WITHDRAWN) moved.add(title, ratings[row]!, -1);
+      }
+      if (rating !== WITHDRAWN) moved.add(title, rating, 1);
+      ratings[row] = rating;
+      times[row] = time;
+      this.pages.touch(row);
+    }
+    queue.length = 0;
   }
 }

@@ -3,6 +3,7 @@
  * count and sum in memory. The views are written once for each title that a batch has touched, so a
  * thousand ratings of one film cost the store no more than one.
  */
+import type { AvroInput } from '../../../core/events/avro-input.ts';
 import type { Kind } from '../../../core/events/kind.ts';
 import type { Processor, Shard } from '../../../core/runtime/processor.ts';
 import { Dictionary } from '../../../core/state/dictionary.ts';
@@ -11,13 +12,13 @@ import { scanHash } from '../../../core/store/scan.ts';
 import type { Reader, Write } from '../../../core/store/store.ts';
 import { ratings, titles, titleTags } from '../../../schemas/ratings.ts';
 import type { Rating, Title, TitleTag } from '../../../schemas/ratings.ts';
-import { LatestRatings, NONE } from './latest-ratings.ts';
+import { EncodedRating } from './encoded-rating.ts';
+import { LatestRatings } from './latest-ratings.ts';
 import { TitleState, type Description } from './title-state.ts';
-import { RATING_SCALE } from './views.ts';
 
 /** A step holds whole titles, so that readers never see a title and its keywords disagree. */
 const TITLES_PER_STEP = 200;
-const MAX_TITLES_PER_BATCH = 50_000;
+const MAX_CHANGES_PER_BATCH = 200_000;
 
 export const ratingsProcessor: Processor = {
   name: 'ratings',
@@ -31,7 +32,8 @@ class RatingsShard implements Shard {
   private readonly titles = new Map<string, TitleState>();
   /** The titles that have been rated, by their numbers in `titleIds`. */
   private readonly rated: TitleState[] = [];
-  private readonly touched = new Set<TitleState>();
+  private readonly touched: TitleState[] = [];
+  private readonly encoded = new EncodedRating();
 
   private constructor(
     private readonly descriptionsKey: string,
@@ -52,31 +54,52 @@ class RatingsShard implements Shard {
     for (const [id, json] of descriptions) {
       shard.titles.set(id, new TitleState(id, JSON.parse(json.toString()) as Description));
     }
-    for (const id of titleIds.ids) shard.rated.push(shard.title(id));
-    latest.forEach((title, rating) => shard.rated[title]!.tally(rating, 1));
+    for (let n = 0; n < titleIds.size; n++) shard.rated.push(shard.title(titleIds.idOf(n)));
+    latest.takeChanges((title, rating, amount) => shard.rated[title]!.tally(rating, amount));
     for (const title of shard.titles.values()) title.markShown();
     return shard;
   }
 
   get full(): boolean {
-    return this.touched.size >= MAX_TITLES_PER_BATCH;
+    return this.touched.length + this.latest.changes >= MAX_CHANGES_PER_BATCH;
   }
 
   accept(kind: Kind, event: object): void {
-    if (kind === ratings) return this.rate(event as Rating);
+    if (kind === ratings) {
+      const { title, user, rating, timestamp } = event as Rating;
+      const number = this.titleIds.numberOf(title);
+      this.rated[number] ??= this.title(title);
+      // The runtime has given an undated rating its record's time.
+      return this.latest.offer(number, this.userIds.numberOf(user), rating, timestamp!);
+    }
     const title = this.title(kind.keyOf(event));
     if (kind === titles) title.describe(event as Title);
     else title.tag(event as TitleTag);
-    this.touched.add(title);
+    this.touch(title);
+  }
+
+  /** A title that has a number has come through `accept`, so it is normal and belongs here. */
+  acceptEncoded(kind: Kind, avro: AvroInput, recordTime: number): boolean {
+    const { encoded, userIds } = this;
+    if (kind !== ratings || !encoded.read(avro, recordTime)) return false;
+    const { bytes } = avro;
+    const title = this.titleIds.find(bytes, encoded.titleStart, encoded.titleEnd);
+    if (title < 0) return false;
+    let user = userIds.find(bytes, encoded.userStart, encoded.userEnd);
+    if (user < 0 && !encoded.hasPlainUser(bytes)) return false;
+    if (user < 0) user = userIds.add(bytes, encoded.userStart, encoded.userEnd);
+    this.latest.offer(title, user, encoded.rating, encoded.timestamp);
+    return true;
   }
 
   async flush(): Promise<Write[][]> {
-    const touched = [...this.touched];
-    this.touched.clear();
+    this.tally();
+    const touched = this.touched.splice(0);
     const steps = [this.titleIds.save(), this.userIds.save(), this.latest.save()];
     for (let i = 0; i < touched.length; i += TITLES_PER_STEP) {
       const changes = new Changes();
       for (const title of touched.slice(i, i + TITLES_PER_STEP)) {
+        title.touched = false;
         title.publish(changes, this.descriptionsKey);
       }
       steps.push(changes.writes());
@@ -84,17 +107,18 @@ class RatingsShard implements Shard {
     return steps;
   }
 
-  private rate(event: Rating): void {
-    const rating = event.rating === null ? NONE : Math.round(event.rating * RATING_SCALE) | 0;
-    const number = this.titleIds.numberOf(event.title);
-    const title = (this.rated[number] ??= this.title(event.title));
-    const user = this.userIds.numberOf(event.user);
-    // The runtime has given an undated rating its record's time.
-    const outdated = this.latest.offer(number, user, rating, event.timestamp!);
-    if (outdated === rating) return;
-    if (outdated !== NONE) title.tally(outdated, -1);
-    if (rating !== NONE) title.tally(rating, 1);
-    this.touched.add(title);
+  /** Carries what the ratings have changed over to their titles. */
+  private tally(): void {
+    this.latest.takeChanges((number, rating, amount) => {
+      const title = this.rated[number]!;
+      title.tally(rating, amount);
+      this.touch(title);
+    });
+  }
+
+  private touch(title: TitleState): void {
+    if (!title.touched) this.touched.push(title);
+    title.touched = true;
   }
 
   private title(id: string): TitleState {

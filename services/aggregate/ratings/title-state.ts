@@ -1,6 +1,7 @@
 import type { Changes } from '../../../core/store/changes.ts';
 import { compareText } from '../../../core/store/order.ts';
 import type { Title, TitleTag } from '../../../schemas/ratings.ts';
+import { Histogram } from './histogram.ts';
 import { bar, listing, RATING_SCALE, standing } from './views.ts';
 import type { Bar, Listing, Standing } from './views.ts';
 
@@ -15,10 +16,11 @@ export interface Description {
 
 /** One title in memory, and the difference between that and what the views show of it. */
 export class TitleState {
+  /** Whether it is among the titles that the next flush publishes. */
+  touched = false;
   private count = 0;
   private sum = 0;
-  /** By rating in thousandths: how many users give it now, and how many the views show. */
-  private readonly histogram = new Map<number, { count: number; shown: number }>();
+  private readonly histogram = new Histogram();
   private shown?: { listing: Listing; standing: Standing };
   private redescribed = false;
 
@@ -37,13 +39,11 @@ export class TitleState {
     this.redescribe({ tags: tags.length > 0 ? tags : undefined });
   }
 
-  /** Counts a rating in, or out. */
-  tally(rating: number, sign: 1 | -1): void {
-    this.count += sign;
-    this.sum += sign * rating;
-    const counted = this.histogram.get(rating);
-    if (counted) counted.count += sign;
-    else this.histogram.set(rating, { count: sign, shown: 0 });
+  /** Counts in so many more of a rating, in thousandths; or out, if the amount is negative. */
+  tally(rating: number, amount: number): void {
+    this.count += amount;
+    this.sum += amount * rating;
+    this.histogram.add(rating, amount);
   }
 
   /** Brings the views, and the description stored under `key`, up to date. */
@@ -53,21 +53,19 @@ export class TitleState {
     if (before?.listing !== after?.listing)
       changes.replace(listing, before?.listing, after?.listing);
     changes.replace(standing, before?.standing, after?.standing);
-    this.histogram.forEach(({ count, shown }, rating) => {
-      const [from, to] = [before ? shown : 0, after ? count : 0];
+    this.histogram.show((rating, count, shown) => {
+      const from = before ? shown : 0;
+      const to = after ? count : 0;
       if (from !== to) changes.replace(bar, this.bar(rating, from), this.bar(rating, to));
     });
-    this.markShown(after);
+    this.shown = after;
+    this.redescribed = false;
   }
 
-  /** Takes it that the views show the title as it is now. */
-  markShown(rows = this.rows()): void {
-    this.shown = rows;
-    this.redescribed = false;
-    this.histogram.forEach((counted, rating) => {
-      counted.shown = counted.count;
-      if (counted.count === 0) this.histogram.delete(rating);
-    });
+  /** For a title just loaded: takes it that the views show it as it is. */
+  markShown(): void {
+    this.shown = this.rows();
+    this.histogram.show();
   }
 
   /** A title shows once it is put or rated, until it is deleted. Tags alone do not make one. */

@@ -43,7 +43,9 @@ test('an event reads back as it was written', () => {
     deleted: fc.boolean(),
   });
   fc.assert(
-    fc.property(event, (fields) => { expect(decode(encode(fields))).toEqual({ ...fields }); }),
+    fc.property(event, (fields) => {
+      expect(decode(encode(fields))).toEqual({ ...fields });
+    }),
     { seed: 7 },
   );
 });

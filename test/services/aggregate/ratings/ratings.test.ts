@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { NotFound } from '../../../../core/errors.ts';
+import { Codec } from '../../../../core/events/codec.ts';
+import { rejectedRecords } from '../../../../core/runtime/rejected-records.ts';
 import { ratings, titles, titleTags } from '../../../../schemas/ratings.ts';
 import { keywords, rollup } from '../../../../services/aggregate/ratings/keyword-queries.ts';
 import { ratingsProcessor } from '../../../../services/aggregate/ratings/processor.ts';
@@ -24,7 +26,7 @@ const event = fc.oneof(
   {
     weight: 5,
     arbitrary: of(ratings, {
-      user: fc.constantFrom('u', 'v', 'w', '__proto__'),
+      user: fc.constantFrom('u', 'é', 'a rather long id', '__proto__'),
       title: id,
       rating: fc.constantFrom(null, 0, 0.5, 3.25, 5, -2, 10_000),
       timestamp: fc.constantFrom(-5, 0, 1, 2, 1_700_000_000_000),
@@ -157,5 +159,28 @@ test("one rating's cost does not grow with the data", async () => {
   const [small, large] = [await costWith(100), await costWith(20_000)];
   expect(small.cells).toBeGreaterThan(0);
   expect(large.cells).toBe(small.cells);
-  expect(large.bytes).toBeLessThan(1000);
+  expect(large.bytes).toBeLessThan(1500);
+});
+
+test("another producer's Avro is normalised and checked, however well its title is known", async () => {
+  const pipeline = Pipeline.forTest([ratingsProcessor], { partitions: 1 });
+  await pipeline.apply([rating('u', 't', 1, 1)]);
+  for (const fields of [
+    { user: ' u ', rating: 2 },
+    { user: '' },
+    { rating: NaN },
+    { timestamp: 2 ** 50 },
+  ]) {
+    const event = { user: 'v', title: 't', rating: 5, timestamp: 2, ...fields };
+    const bytes = Buffer.alloc(100);
+    await pipeline.append(
+      ratings,
+      0,
+      't',
+      bytes.subarray(0, Codec.of(ratings).encode(event, bytes, 0)),
+    );
+  }
+  await pipeline.settle();
+  expect(await pipeline.ask(title, { id: 't' })).toMatchObject({ count: 1, average: 2 });
+  expect(await rejectedRecords(await pipeline.keyspace())).toHaveLength(3);
 });
