@@ -1,8 +1,9 @@
 import type { Service } from '../../core/service.ts';
 import { ratingsProcessor } from './ratings/processor.ts';
+import { talksProcessor } from './talks/views.ts';
 
 export const aggregate: Service = {
   name: 'aggregate',
-  processors: [ratingsProcessor],
+  processors: [ratingsProcessor, talksProcessor],
   queries: async () => (await import('./queries.ts')).queries,
 };

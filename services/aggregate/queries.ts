@@ -1,5 +1,14 @@
 import type { Query } from '../../core/queries/query.ts';
 import { keywords, rollup } from './ratings/keyword-queries.ts';
 import { averages, title, topTitles } from './ratings/title-queries.ts';
+import { talk, talks } from './talks/queries.ts';
 
-export const queries: readonly Query[] = [title, averages, topTitles, rollup, keywords];
+export const queries: readonly Query[] = [
+  title,
+  averages,
+  topTitles,
+  rollup,
+  keywords,
+  talk,
+  talks,
+];
