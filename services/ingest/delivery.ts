@@ -7,6 +7,7 @@ import { rejects, type RejectedRow } from '../../schemas/rejects.ts';
 import type { Outcome } from './formats/format.ts';
 import { MAX_REJECT_LENGTH } from './formats/limits.ts';
 import type { Source } from './input/source.ts';
+import type { Joined } from './joins/join.ts';
 import type { Counts, FileReport, IngestOptions, IngestReport } from './options.ts';
 
 export type Outlet = Pick<Publisher, 'topic' | 'room' | 'flush'>;
@@ -18,6 +19,7 @@ export class Delivery {
   readonly #outlet: Outlet;
   readonly #options: IngestOptions;
   readonly #files: FileReport[] = [];
+  readonly #fileOf = new Map<Source, FileReport>();
   readonly #totalBytes: number | null;
   #bytes = 0;
   #nextTurn = 0;
@@ -43,6 +45,7 @@ export class Delivery {
       skipped: 0,
     };
     this.#files.push(file);
+    this.#fileOf.set(source, file);
     return file;
   }
 
@@ -51,7 +54,7 @@ export class Delivery {
   }
 
   async deliver(
-    chunks: AsyncIterable<Outcome[]>,
+    chunks: AsyncIterable<Outcome[]> | Iterable<Outcome[]>,
     kinds: readonly Kind[],
     source: Source,
     file: FileReport,
@@ -87,6 +90,17 @@ export class Delivery {
         }
       }
       await this.#pause(0);
+    }
+  }
+
+  async deliverJoined(rows: readonly Joined[]): Promise<void> {
+    const bySource = new Map<Source, Outcome[]>();
+    for (const [source, outcome] of rows) {
+      if (!bySource.get(source)?.push(outcome)) bySource.set(source, [outcome]);
+    }
+    for (const [source, outcomes] of bySource) {
+      const kinds = [...new Set(outcomes.map(({ kind }) => kind))];
+      await this.deliver([outcomes], kinds, source, this.#fileOf.get(source)!);
     }
   }
 

@@ -4,7 +4,8 @@
  *     source -> bytes -> text -> outcomes -> log
  *     (input/)                   (formats/)  (delivery.ts)
  *
- * Each stage pulls from the one before it, so memory depends on the chunk and not on the file.
+ * Each stage pulls from the one before it, so memory depends on the chunk and not on the file. Rows
+ * that make an event only with those of other files wait in a join (joins/) until all are read.
  */
 import { Failure, UsageError } from '../../core/errors.ts';
 import { Delivery, type Outlet } from './delivery.ts';
@@ -12,6 +13,7 @@ import { Unrecognised, type Reader } from './formats/format.ts';
 import { assertEncoding } from './input/decode.ts';
 import { generationsOf } from './input/follow.ts';
 import { sourcesAt, Unreadable, type Source } from './input/source.ts';
+import { Joins } from './joins/join.ts';
 import type { FileReport, IngestOptions, IngestReport } from './options.ts';
 import { openSource } from './reading.ts';
 
@@ -36,7 +38,8 @@ export async function ingest(
 
   const broken = new AbortController();
   const signal = AbortSignal.any([broken.signal, ...(options.signal ? [options.signal] : [])]);
-  const run = { ...options, signal };
+  const joins = new Joins(options.follow === true);
+  const run = { ...options, signal, joins };
   const delivery = new Delivery(publisher, sources, run);
 
   async function follow(source: Source): Promise<void> {
@@ -52,9 +55,13 @@ export async function ingest(
     if (options.follow) await Promise.all(sources.map(follow));
     else {
       for (const source of sources) if (!signal.aborted) await ingestSource(source, delivery, run);
+      for await (const rows of joins.finish(signal)) await delivery.deliverJoined(rows);
     }
+  } catch (error) {
+    if (error instanceof Failure || !signal.aborted) throw error;
   } finally {
     broken.abort();
+    await joins.close();
   }
   return delivery.finish();
 }
@@ -62,13 +69,14 @@ export async function ingest(
 async function ingestSource(
   source: Source,
   delivery: Delivery,
-  options: IngestOptions & { signal: AbortSignal },
+  options: IngestOptions & { signal: AbortSignal; joins: Joins },
   previous?: Reader,
 ): Promise<{ file: FileReport; reader: Reader | undefined }> {
   const file = delivery.begin(source);
   const reading = openSource(source, {
     options,
     previous,
+    joins: options.joins,
     signal: options.signal,
     onBytes: (count) => delivery.countBytes(count),
     warn: (warning) => options.onWarning?.(source.name, warning),

@@ -2,7 +2,7 @@
 import { detectTable, type Table } from '../table/detect.ts';
 import { isBlank, isNumber, spelling } from '../table/layout.ts';
 import { Rows, type Row } from '../table/rows.ts';
-import { attempt, rejected, skipped, type Format, type Outcome } from './format.ts';
+import { rejected, skipped, type Format, type Outcome } from './format.ts';
 
 /** Lines that are no attempt at a row: Excel's `sep=`, a comment, a Markdown fence. */
 const DECORATION = /^(?:"?sep=|# |```)/;
@@ -53,11 +53,12 @@ function rowReader(table: Table): (row: Row) => Outcome | undefined {
   const isData = (cells: string[]): boolean =>
     cells.filter((cell) => !isBlank(cell)).length >= columns.length && cells.some(isNumber);
 
-  return ({ cells, line, text, problem }) => {
+  return (row) => {
+    const { cells, line, text, problem } = row;
     if (line < headerLine && !isData(cells)) return skipped(kind, line, text);
     if (problem !== undefined) return rejected(kind, line, text, problem);
     if (isHeader(cells)) return line === headerLine ? undefined : skipped(kind, line, text);
-    if (fitsWidth(cells)) return attempt(kind, line, text, read, cells);
+    if (fitsWidth(cells)) return read(row);
     if (DECORATION.test(text)) return skipped(kind, line, text);
     const found = `${cells.length} ${cells.length === 1 ? 'field' : 'fields'}`;
     return rejected(kind, line, text, `the row has ${found}, not ${columns.length}`);

@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { BadEvent, Failure } from '../../../core/errors.ts';
 import type { Kind } from '../../../core/events/kind.ts';
 import type { Source } from '../input/source.ts';
+import type { Joins } from '../joins/join.ts';
 import type { ReadOptions } from '../options.ts';
 
 /**
@@ -16,6 +17,8 @@ export interface Context {
   options: ReadOptions;
   /** The reader of the file that this one replaced under `--follow`. */
   previous: Reader | undefined;
+  /** Shared by all the files of a run. */
+  joins: Joins;
   warn: (warning: string) => void;
 }
 

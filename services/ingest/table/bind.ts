@@ -1,12 +1,13 @@
 /** Fits a layout to one table's columns, once, so that a row costs no look-ups by name. */
-import type { Context } from '../formats/format.ts';
+import { attempt, type Context, type Outcome } from '../formats/format.ts';
 import { IGNORED, isBlank, spelling, type Layout } from './layout.ts';
 import { endsOpen, usualWidth, type Match } from './match.ts';
+import type { Row } from './rows.ts';
 
 export interface Binding {
   fitsWidth: (cells: string[]) => boolean;
-  /** The event in a row that fits, or undefined if the layout skips it. Throws `BadEvent`. */
-  read: (cells: string[]) => object | undefined;
+  /** What becomes of a row that fits. Undefined if a join holds it. */
+  read: (row: Row) => Outcome | undefined;
 }
 
 /** A whole number as a spreadsheet or a data frame rewrites it: `318.0`, `9.78E+12`. */
@@ -17,9 +18,11 @@ export function bind(
   names: readonly string[],
   sample: string[][],
   delimiter: string,
-  { options, warn }: Context,
+  context: Context,
 ): Binding {
+  const { options, warn } = context;
   const { kind, skips } = layout;
+  const join = layout.join?.(context);
   const fitsWidth = widthOf(layout, columns, sample, delimiter);
   const rows = sample.filter(fitsWidth);
   const open = endsOpen(layout, columns, delimiter);
@@ -35,13 +38,23 @@ export function bind(
     return [{ field, index, convert, rest: open && index === columns.length - 1 }];
   });
 
-  function read(cells: string[]): object | undefined {
+  function fieldsOf(cells: string[]): Record<string, unknown> {
     const fields: Record<string, unknown> = {};
     for (const { field, index, convert, rest } of bound) {
       const cell = rest ? cells.slice(index).join(delimiter) : cells[index]!;
       fields[field] = convert ? convert(cell) : cell;
     }
+    return fields;
+  }
+
+  function eventOf(cells: string[]): object | undefined {
+    const fields = fieldsOf(cells);
     return skips?.(fields) ? undefined : kind.read(fields);
+  }
+
+  function read({ line, text, cells }: Row): Outcome | undefined {
+    const outcome = attempt(kind, line, text, eventOf, cells);
+    return join && outcome.event ? join(outcome, fieldsOf(cells)) : outcome;
   }
   return { fitsWidth, read };
 }

@@ -128,7 +128,9 @@ function unknownHeader(rows: SampleRow[]): SampleRow | undefined {
 
 function assertColumns(names: readonly string[], known: readonly Layout[]): void {
   if (known.some((layout) => matchNames(layout, names))) return;
-  const needs = known.map((layout) => `${layout.kind.name} need ${required(layout).join(',')}`);
+  const needs = known
+    .filter((layout) => !layout.join)
+    .map((layout) => `${layout.kind.name} need ${required(layout).join(',')}`);
   throw new UsageError(`--columns ${names.join(',')} makes no event: ${needs.join('; ')}`);
 }
 

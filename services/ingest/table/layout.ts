@@ -1,5 +1,6 @@
 /** A layout says how a table's columns make one kind of event, whatever file the table came in. */
 import type { Kind } from '../../../core/events/kind.ts';
+import type { Context, Outcome } from '../formats/format.ts';
 import type { DateOrder } from '../options.ts';
 
 export interface Layout {
@@ -8,11 +9,18 @@ export interface Layout {
   fileName: RegExp;
   /** By the field that each fills. */
   columns: Record<string, Column>;
+  /** The field whose column tells it from other tables. A header without that one is vague. */
+  sign?: string;
   /** The orders that its columns come in when there is no header, the likeliest first. */
   shapes: readonly Shape[];
   /** Marks the rows that are no events and no mistakes. They are counted as skipped. */
   skips?: (fields: Record<string, unknown>) => boolean;
+  /** For a table that is read together with others. Called once a file. */
+  join?: (file: Context) => Joiner | undefined;
 }
+
+/** Sees each row that made an event. Returns its outcome, or undefined if a join now holds it. */
+export type Joiner = (outcome: Outcome, fields: Record<string, unknown>) => Outcome | undefined;
 
 export interface Column {
   /** Its headers as `spelling` gives them, the surest first. */

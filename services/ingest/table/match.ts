@@ -23,7 +23,8 @@ export function matchNames(layout: Layout, header: readonly string[]): Match | u
     } else if (column.required) return undefined;
   }
   // Any table may have an `id` and a `name`.
-  const vague = optional === 0 && names.some((name, i) => name === 'id' && columns[i] !== IGNORED);
+  const bare = optional === 0 && names.some((name, i) => name === 'id' && columns[i] !== IGNORED);
+  const vague = layout.sign === undefined ? bare : !columns.includes(layout.sign);
   return { layout, columns, score: columns.filter((field) => field !== IGNORED).length, vague };
 }
 
