@@ -20,8 +20,11 @@ interface Options
 }
 
 export default writeCommand('ingest')
-  .description('publish the events in files, folders or a pipe')
-  .argument('<path...>', 'delimited text or JSON Lines, plain or gzipped; - is standard input')
+  .description('publish the events in files, folders, URLs or a pipe')
+  .argument(
+    '<path...>',
+    'delimited text, JSON, or a dblp, AMiner or OpenAlex dump, plain or gzipped; may be an http(s) URL, or - for standard input',
+  )
   .option('--as <kind>', `what the rows are: ${kinds.map(({ name }) => name).join(', ')}`)
   .option('--columns <a,b,…>', 'the field in each column; - ignores one', (list) => list.split(','))
   .option('--encoding <name>', 'code page of text that is not Unicode or Windows-1252')
@@ -34,6 +37,8 @@ export default writeCommand('ingest')
     examples(
       'ingest ml-latest-small',
       'ingest export.csv --as ratings --columns title,user,-,rating',
+      'ingest dblp.xml.gz',
+      'ingest "$SIGNED_URL"',
       'ingest ratings.log --follow',
       'ingest ratings.csv.gz --rate 1000',
     ),

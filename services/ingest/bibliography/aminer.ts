@@ -43,8 +43,10 @@ const article: Shape = {
     (Array.isArray(record.authors) &&
       record.authors.some((one) => hasAny(objectOf(one), ['_id', 'idAuth']))),
   read(record) {
-    if ('name' in record && !('title' in record)) {
-      throw new BadEvent('the record has a name and no title, so it is no article');
+    if (!('title' in record) && hasAny(record, ['name', 'org', 'idAuth'])) {
+      throw new BadEvent(
+        'the record has the fields of an author and no title, so it is no article',
+      );
     }
     const venue = isObject(record.venue) ? record.venue : { raw: record.venue };
     const name = venueNameOf(venue) ?? clean(record.venue_raw);

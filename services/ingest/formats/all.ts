@@ -1,7 +1,8 @@
 import { aminerText } from './aminer-text.ts';
+import { dblpXml } from './dblp-xml.ts';
 import { delimited } from './delimited.ts';
 import type { Format } from './format.ts';
 import { json } from './json.ts';
 
 /** Tried in order. Almost any text could be delimited, so that comes last. */
-export const formats: readonly Format[] = [aminerText, json, delimited];
+export const formats: readonly Format[] = [dblpXml, aminerText, json, delimited];

@@ -11,6 +11,7 @@ type Decoder = (bytes: Buffer | null) => string;
 
 /** UTF-8's accents and punctuation. As Windows-1252 they are `Ã©` and `â€™`, which nobody writes. */
 const UTF8_AMID_WESTERN = /([\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2})/;
+const XML_DECLARATION = /^<\?xml[^>]*\sencoding=["']([\w-]+)/;
 
 export function assertEncoding(label: string): void {
   try {
@@ -41,17 +42,31 @@ export async function* decode(
 }
 
 function decoderFor(
-  [a, b, c, d]: Buffer,
+  head: Buffer,
   encoding: string | undefined,
   warn: (warning: string) => void,
 ): Decoder {
+  const [a, b, c, d] = head;
   if (a === 0xff && b === 0xfe) return named('utf-16le');
   if (a === 0xfe && b === 0xff) return named('utf-16be');
   const markedUtf8 = a === 0xef && b === 0xbb && c === 0xbf;
   if (encoding !== undefined && !markedUtf8) return named(encoding);
   if (a && b === 0 && c && d === 0) return named('utf-16le');
   if (a === 0 && b && c === 0 && d) return named('utf-16be');
-  return utf8OrWestern(warn);
+  const declared = declaredIn(head);
+  if (declared === undefined || declared.startsWith('utf-')) return utf8OrWestern(warn);
+  // An editor that saves Latin-1 as UTF-8 leaves the declaration as it was.
+  return declared === 'windows-1252' ? utf8OrWestern(() => {}) : named(declared);
+}
+
+/** The encoding that an XML declaration names, if it is a known one. */
+function declaredIn(head: Buffer): string | undefined {
+  const label = XML_DECLARATION.exec(head.toString('latin1', 0, 200))?.[1];
+  try {
+    return label && new TextDecoder(label).encoding;
+  } catch {
+    return undefined;
+  }
 }
 
 function named(encoding: string): Decoder {

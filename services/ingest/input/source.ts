@@ -1,14 +1,17 @@
 /** Where bytes come from. Later stages know a source only by this description. */
 import { createReadStream, type Stats } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { addAbortSignal, type Readable } from 'node:stream';
 import { Failure, messageOf } from '../../../core/errors.ts';
+import { isUrl, sourceAtUrl } from './download.ts';
 
 export interface Source {
   /** As messages and rejects show it. */
   readonly name: string;
-  /** Null for a pipe. */
+  /** Where a file is, for a format that has companion files. */
+  readonly folder?: string;
+  /** Null for a pipe or URL. */
   readonly size: number | null;
   /** The time of its undated events. Null for a live source, whose events date from their reading. */
   readonly modified: number | null;
@@ -23,6 +26,7 @@ export interface Source {
 export class Unreadable extends Failure {}
 
 export async function sourcesAt(path: string, stdin?: NodeJS.ReadableStream): Promise<Source[]> {
+  if (isUrl(path)) return [sourceAtUrl(path)];
   if (path === '-') {
     const open = (signal: AbortSignal): Readable =>
       addAbortSignal(signal, (stdin ?? process.stdin) as Readable);
@@ -73,6 +77,7 @@ async function filesIn(folder: string, visited: Set<string>): Promise<Source[]> 
 function fileAt(path: string, stats: Stats, inFolder: boolean): Source {
   return {
     name: path,
+    folder: dirname(path),
     size: stats.isFile() ? stats.size : null,
     modified: stats.isFile() ? Math.floor(stats.mtimeMs) : null,
     inFolder,

@@ -20,6 +20,13 @@ export class Extent {
   #inString = false;
   #previous = COLON;
 
+  /** For the rest of an object whose start has already passed. */
+  static withinObject(): Extent {
+    const extent = new Extent();
+    extent.#open.push(CLOSE_OBJECT);
+    return extent;
+  }
+
   /** Goes on from where it stopped. The object begins at `start`. */
   scan(text: string, start: number, pauseAtLists: boolean): Stop {
     const open = this.#open;

@@ -28,7 +28,7 @@ export class JsonRecords {
   readonly #cursor = new Cursor();
   #record: Extent | undefined;
   #damage: Damage | undefined;
-  #inArray = false;
+  #openArrays = 0;
   #page: 'results' | 'tail' | undefined;
   /** The last whole record and its indentation, which show what the next will look like. */
   #model = '';
@@ -47,7 +47,7 @@ export class JsonRecords {
 
   end(): void {
     while (this.#step(true));
-    this.cutShort ||= this.#inArray;
+    this.cutShort ||= this.#openArrays > 0;
   }
 
   /** False when it needs more text. */
@@ -67,25 +67,28 @@ export class JsonRecords {
     if (char === '\n') [this.#indent, this.#inMargin] = [0, true];
     else if (char > ' ') this.#inMargin = false;
     else if (this.#inMargin) this.#indent++;
-    if (char === '[' || char === ']') this.#inArray = char === '[';
+    if (char === '[') this.#openArrays++;
+    else if (char === ']') this.#closeArrays(1);
     if (char === ']' && this.#page === 'results') {
       // What follows the results is scanned as an object of its own, and dropped.
       this.#page = 'tail';
-      this.#record = new Extent();
-      this.#record.scan('{', 0, false);
-      this.#record.length = 0;
+      this.#record = Extent.withinObject();
     }
+  }
+
+  #closeArrays(count: number): void {
+    if (count > 0) this.#openArrays = Math.max(0, this.#openArrays - count);
   }
 
   #readRecord(record: Extent, ended: boolean): boolean {
     const cursor = this.#cursor;
-    const stop = record.scan(cursor.text, cursor.at, !this.#inArray);
+    const stop = record.scan(cursor.text, cursor.at, this.#openArrays === 0);
     if (stop === 'more' && !ended) return false;
     if (stop === 'list') {
       const head = cursor.peek(record.length);
       if (!PAGE_START.test(head) || !PAGE_RESULTS.test(head.slice(-PAGE_HEAD_LENGTH))) return true;
       cursor.take(record.length);
-      [this.#page, this.#inArray] = ['results', true];
+      [this.#page, this.#openArrays] = ['results', 1];
     } else if (stop !== 'closed') {
       this.#startDamage(stop === 'more' ? UNPAIRED.problem : stop.problem);
     } else if (this.#page === 'tail') cursor.take(record.length);
@@ -130,6 +133,9 @@ export class JsonRecords {
     const brokenOff = !found && damage.text.startsWith('{') && !isLine;
     this.cutShort ||= brokenOff;
     this.#damage = undefined;
+    if (!damage.text.startsWith('{')) {
+      this.#closeArrays(damage.text.split(']').length - damage.text.split('[').length);
+    }
     const isCause = brokenOff && damage.problem === UNPAIRED.problem;
     this.#onRecord(damage.text.trimEnd(), damage.line, isCause ? BROKEN_OFF : damage.problem);
     return true;
