@@ -4,7 +4,7 @@ import { BadEvent } from '../errors.ts';
 import * as field from '../events/fields.ts';
 import type { Range } from '../store/store.ts';
 
-function readBy<T>(read: field.Field<T>): z.ZodType<T, string> {
+export function readBy<T>(read: field.Field<T>): z.ZodType<T, string> {
   return z.string().transform((value, context) => {
     try {
       return read(value, 'the value');

@@ -1,4 +1,5 @@
 /** Long reads in pieces, so that none of them stalls the store. */
+import { compareScored } from './order.ts';
 import type { Range, Reader, Scored } from './store.ts';
 
 export const PAGE = 1000;
@@ -19,14 +20,32 @@ export async function topPaged(reader: Reader, key: string, range: Range = {}): 
   return [...rows.values()];
 }
 
+/** As `topPaged`, over the union of sorted sets. A member of several has its highest score. */
+export async function topOfAll(
+  reader: Reader,
+  keys: readonly string[],
+  range: Range,
+): Promise<Scored[]> {
+  const { offset = 0, limit = Infinity, above } = range;
+  const heads = await readEach(keys, (key) =>
+    topPaged(reader, key, { limit: offset + limit, above }),
+  );
+  const best = new Map<string, Scored>();
+  for (const row of heads.flat().sort(compareScored)) {
+    if (!best.has(row.member)) best.set(row.member, row);
+  }
+  return [...best.values()].slice(offset, offset + limit);
+}
+
 /** Reads something for each item, a page of items at a time. */
 export async function inPages<T, R>(
   items: readonly T[],
   read: (page: T[]) => Promise<R[]>,
+  size = PAGE,
 ): Promise<R[]> {
   const results: R[] = [];
-  for (let i = 0; i < items.length; i += PAGE)
-    results.push(...(await read(items.slice(i, i + PAGE))));
+  for (let i = 0; i < items.length; i += size)
+    results.push(...(await read(items.slice(i, i + size))));
   return results;
 }
 

@@ -1,4 +1,4 @@
-import type { Change, Node } from './node.ts';
+import type { Change, Node, Past } from './node.ts';
 import type { Round } from './round.ts';
 
 type Combined = Record<string, unknown>;
@@ -27,8 +27,8 @@ export class CombineNode implements Node<Combined> {
     return changes;
   }
 
-  async before(round: Round, ids: readonly string[]): Promise<(Combined | undefined)[]> {
-    const sides = await Promise.all(this.parents.map((node) => node.before(round, ids)));
+  async before(past: Past, ids: readonly string[]): Promise<(Combined | undefined)[]> {
+    const sides = await Promise.all(this.parents.map((node) => node.before(past, ids)));
     return ids.map((_, i) => this.combine(sides.map((rows) => rows[i])));
   }
 

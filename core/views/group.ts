@@ -1,8 +1,10 @@
 import { compareText } from '../store/order.ts';
-import { readEach } from '../store/paging.ts';
+import { inPages, readEach } from '../store/paging.ts';
 import { scanHash } from '../store/scan.ts';
-import type { Change, Node } from './node.ts';
+import type { Reader } from '../store/store.ts';
+import type { Change, Node, Past } from './node.ts';
 import type { Round } from './round.ts';
+import type { Sized } from './row-cache.ts';
 
 export interface Counted<Value> {
   value: Value;
@@ -11,8 +13,18 @@ export interface Counted<Value> {
 
 /** In order of `json`, which is the value as it is stored. */
 type Group<Value> = (Counted<Value> & { json: string })[];
+/** How the count of each value moves, by its JSON. */
+type Delta = Map<string, number>;
 
-/** Keeps each group as a hash from a value to its count. A change reads the whole of its group. */
+const MAX_PACKED_LENGTH = 1024;
+/** In place of a group that is too long to pack. */
+const SPILLED = '*';
+
+/**
+ * Most groups are tiny, and a key apiece would cost several times their size and a command each to
+ * read. So they are packed as `[[value, count], …]` in the fields of one hash. A long one spills
+ * into a hash of its own from value to count, where a change writes only the counts that move.
+ */
 export class GroupNode<Row, Value> implements Node<Group<Value>> {
   readonly parents: [Node<Row>];
   readonly stores: string;
@@ -33,37 +45,60 @@ export class GroupNode<Row, Value> implements Node<Group<Value>> {
 
     const changes = new Map<string, Change<Group<Value>>>();
     keys.forEach((key, i) => {
-      const delta = deltas.get(key)!;
-      for (const [json, amount] of delta) round.writes.add(`${this.stores}:${key}`, json, amount);
-      const after = added(groups[i] ?? [], delta);
-      round.cache.stage(this.stores, key, sized(after));
-      changes.set(key, { before: groups[i], after: after.length > 0 ? after : undefined });
+      const [before = [], delta] = [groups[i], deltas.get(key)!];
+      const after = added(before, delta);
+      this.write(round, key, before, after, delta);
+      const entry = sized(after);
+      round.cache.stage(this.stores, key, entry);
+      changes.set(key, { before: groups[i], after: entry.row });
     });
     return changes;
   }
 
-  before({ cache, stored }: Round, keys: readonly string[]): Promise<(Group<Value> | undefined)[]> {
-    return cache.read(this.stores, keys, (missing) =>
-      readEach(missing, async (key) => {
-        const counts = await scanHash(stored, `${this.stores}:${key}`);
-        const delta = new Map([...counts].map(([json, count]) => [json, Number(String(count))]));
-        return sized(added<Value>([], delta));
-      }),
-    );
+  before({ cache, stored }: Past, keys: readonly string[]): Promise<(Group<Value> | undefined)[]> {
+    return cache.read(this.stores, keys, async (missing) => {
+      const texts = await inPages(missing, (page) => stored.fields(this.stores, page));
+      const spilledKeys = missing.filter((_, i) => texts[i] === SPILLED);
+      const spilled = (
+        await readEach(spilledKeys, (key) => this.readSpilled(stored, key))
+      ).values();
+      return texts.map((text) =>
+        sized(text === SPILLED ? spilled.next().value! : unpack<Value>(text)),
+      );
+    });
   }
 
-  /** By key, then by value: how its count moves. Those that end where they began are left out. */
-  private deltas(changes: Map<string, Change<Row>>): Map<string, Map<string, number>> {
-    const deltas = new Map<string, Map<string, number>>();
+  private async readSpilled(stored: Reader, key: string): Promise<Group<Value>> {
+    const counts = await scanHash(stored, `${this.stores}:${key}`);
+    return added([], new Map([...counts].map(([json, count]) => [json, Number(String(count))])));
+  }
+
+  private write(
+    { writes }: Round,
+    key: string,
+    before: Group<Value>,
+    after: Group<Value>,
+    delta: Delta,
+  ): void {
+    const [wasLong, isLong] = [isTooLong(before), isTooLong(after)];
+    const move = (json: string, by: number): void => writes.add(`${this.stores}:${key}`, json, by);
+    if (wasLong && isLong) return delta.forEach((by, json) => move(json, by));
+    if (wasLong) for (const { json, count } of before) move(json, -count);
+    if (isLong) for (const { json, count } of after) move(json, count);
+    writes.put(this.stores, key, isLong ? SPILLED : pack(after));
+  }
+
+  /** Counts that end where they began are left out. */
+  private deltas(changes: Map<string, Change<Row>>): Map<string, Delta> {
+    const deltas = new Map<string, Delta>();
     const count = (row: Row | undefined, id: string, sign: number): void => {
       for (const [key, value] of row === undefined ? [] : this.entries(row, id)) {
-        const delta = deltas.get(key) ?? new Map<string, number>();
+        let delta = deltas.get(key);
+        if (!delta) deltas.set(key, (delta = new Map()));
         const json = JSON.stringify(value);
         const amount = (delta.get(json) ?? 0) + sign;
-        if (amount === 0) delta.delete(json);
-        else delta.set(json, amount);
-        if (delta.size === 0) deltas.delete(key);
-        else deltas.set(key, delta);
+        if (amount !== 0) delta.set(json, amount);
+        else if (delta.delete(json) && delta.size === 0) deltas.delete(key);
       }
     };
     for (const [id, { before, after }] of changes) {
@@ -74,18 +109,39 @@ export class GroupNode<Row, Value> implements Node<Group<Value>> {
   }
 }
 
-function added<Value>(group: Group<Value>, delta: ReadonlyMap<string, number>): Group<Value> {
-  const fresh = new Map(delta);
-  const result = group.flatMap((entry) => {
-    const count = entry.count + (delta.get(entry.json) ?? 0);
-    if (!fresh.delete(entry.json)) return entry;
-    return count > 0 ? { ...entry, count } : [];
-  });
-  for (const [json, count] of fresh) result.push({ value: JSON.parse(json) as Value, count, json });
-  return fresh.size > 0 ? result.sort((a, b) => compareText(a.json, b.json)) : result;
+/** Merges two ordered lists, and shares the entries that do not move. */
+function added<Value>(group: Group<Value>, delta: Delta): Group<Value> {
+  const result: Group<Value> = [];
+  let at = 0;
+  for (const json of [...delta.keys()].sort(compareText)) {
+    while (at < group.length && compareText(group[at]!.json, json) < 0) result.push(group[at++]!);
+    const held = group[at]?.json === json ? group[at++] : undefined;
+    const count = (held?.count ?? 0) + delta.get(json)!;
+    if (count > 0)
+      result.push({ value: held ? held.value : (JSON.parse(json) as Value), count, json });
+  }
+  while (at < group.length) result.push(group[at++]!);
+  return result;
 }
 
-function sized<Value>(group: Group<Value>): { row: Group<Value> | undefined; bytes: number } {
-  const bytes = group.reduce((sum, { json }) => sum + json.length + 40, 0);
-  return { row: group.length > 0 ? group : undefined, bytes };
+function pack(group: Group<unknown>): string | null {
+  if (group.length === 0) return null;
+  return `[${group.map(({ json, count }) => `[${json},${count}]`).join()}]`;
+}
+
+function unpack<Value>(text: string | null): Group<Value> {
+  const pairs = text === null ? [] : (JSON.parse(text) as [Value, number][]);
+  return pairs.map(([value, count]) => ({ value, count, json: JSON.stringify(value) }));
+}
+
+function lengthOf(group: Group<unknown>): number {
+  return group.reduce((sum, { json }) => sum + json.length + '[,1],'.length, 0);
+}
+
+function isTooLong(group: Group<unknown>): boolean {
+  return lengthOf(group) > MAX_PACKED_LENGTH;
+}
+
+function sized<Value>(group: Group<Value>): Sized<Group<Value>> {
+  return { row: group.length > 0 ? group : undefined, bytes: lengthOf(group) };
 }

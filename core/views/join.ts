@@ -1,22 +1,30 @@
 import { readEach } from '../store/paging.ts';
-import { scanSet } from '../store/scan.ts';
-import { note, type Change, type Node } from './node.ts';
+import { scanAll } from '../store/scan.ts';
+import { note, type Change, type Node, type Past } from './node.ts';
 import type { Round } from './round.ts';
 
-/** Keeps, for each id referred to, the set of rows that refer to it: those to join again. */
+/** Of a wide fan-out, only this many rows are read at a time, and only what changes is kept. */
+const ROWS_AT_ONCE = 5000;
+
+/**
+ * Keeps, for each id referred to, the rows that refer to it: those to join again. They are a sorted
+ * set, which Redis packs while it is small, as it does not a plain set of text before 7.2.
+ */
 export class JoinNode<Row, Other, Joined> implements Node<Joined> {
   readonly parents: [Node<Row>, Node<Other>];
-  readonly stores: string;
+  readonly stores?: string;
+  private readonly keyOf: (id: string) => string;
 
   constructor(
-    name: string,
+    index: string | ((id: string) => string),
     left: Node<Row>,
     right: Node<Other>,
     private readonly references: (row: Row) => readonly string[],
     private readonly rule: (row: Row, others: (Other | undefined)[]) => Joined | undefined,
   ) {
     this.parents = [left, right];
-    this.stores = `_referrers:${name}`;
+    if (typeof index === 'string') this.stores = `_referrers:${index}`;
+    this.keyOf = typeof index === 'string' ? (id) => `${this.stores}:${id}` : index;
   }
 
   async changes(round: Round): Promise<Map<string, Change<Joined>>> {
@@ -24,33 +32,37 @@ export class JoinNode<Row, Other, Joined> implements Node<Joined> {
     const [own, referred] = await Promise.all([round.changes(left), round.changes(right)]);
     for (const [id, { before, after }] of own) {
       round.writes.replace<Row>(
-        (row, to) => new Set(this.references(row)).forEach((ref) => to.member(this.index(ref), id)),
+        (row, to) => this.references(row).forEach((ref) => to.score(this.keyOf(ref), id, 0)),
         before,
         after,
       );
     }
 
-    const referrers = await readEach([...referred.keys()], (id) =>
-      scanSet(round.stored, this.index(id)),
-    );
-    const rows = await round.rows(left, [...own.keys(), ...referrers.flat()]);
-    const versions = [...rows.values()].flatMap(({ before, after }) => [before, after]);
-    const others = await round.rows(right, this.referencesOf(versions));
+    const touched = new Set(own.keys());
+    await readEach([...referred.keys()], async (ref) => {
+      for (const id of (await scanAll(round.stored, this.keyOf(ref), 'zset')).keys())
+        touched.add(id);
+    });
 
     const changes = new Map<string, Change<Joined>>();
-    for (const [id, { before, after }] of rows) {
-      const was = this.join(before, (ref) => others.get(ref)!.before);
-      const is = this.join(after, (ref) => others.get(ref)!.after);
-      note(changes, id, was, is);
+    for (const ids = [...touched]; ids.length > 0;) {
+      const rows = await round.rows(left, ids.splice(-ROWS_AT_ONCE));
+      const versions = [...rows.values()].flatMap(({ before, after }) => [before, after]);
+      const others = await round.rows(right, this.referencesOf(versions));
+      for (const [id, { before, after }] of rows) {
+        const was = this.join(before, (ref) => others.get(ref)!.before);
+        const is = this.join(after, (ref) => others.get(ref)!.after);
+        note(changes, id, was, is);
+      }
     }
     return changes;
   }
 
-  async before(round: Round, ids: readonly string[]): Promise<(Joined | undefined)[]> {
+  async before(past: Past, ids: readonly string[]): Promise<(Joined | undefined)[]> {
     const [left, right] = this.parents;
-    const rows = await left.before(round, ids);
+    const rows = await left.before(past, ids);
     const references = [...this.referencesOf(rows)];
-    const found = await right.before(round, references);
+    const found = await right.before(past, references);
     const others = new Map(references.map((ref, i) => [ref, found[i]]));
     return rows.map((row) => this.join(row, (ref) => others.get(ref)));
   }
@@ -60,10 +72,10 @@ export class JoinNode<Row, Other, Joined> implements Node<Joined> {
   }
 
   private referencesOf(rows: (Row | undefined)[]): Set<string> {
-    return new Set(rows.flatMap((row) => (row === undefined ? [] : this.references(row))));
-  }
-
-  private index(id: string): string {
-    return `${this.stores}:${id}`;
+    const references = new Set<string>();
+    for (const row of rows) {
+      if (row !== undefined) for (const ref of this.references(row)) references.add(ref);
+    }
+    return references;
   }
 }

@@ -1,4 +1,4 @@
-import { note, type Change, type Node } from './node.ts';
+import { note, type Change, type Node, type Past } from './node.ts';
 import type { Round } from './round.ts';
 
 export class MapNode<Row, Mapped> implements Node<Mapped> {
@@ -19,8 +19,8 @@ export class MapNode<Row, Mapped> implements Node<Mapped> {
     return changes;
   }
 
-  async before(round: Round, ids: readonly string[]): Promise<(Mapped | undefined)[]> {
-    return (await this.parents[0].before(round, ids)).map((row, i) => this.map(row, ids[i]!));
+  async before(past: Past, ids: readonly string[]): Promise<(Mapped | undefined)[]> {
+    return (await this.parents[0].before(past, ids)).map((row, i) => this.map(row, ids[i]!));
   }
 
   private map(row: Row | undefined, id: string): Mapped | undefined {

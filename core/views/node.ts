@@ -1,10 +1,18 @@
 import type { Kind } from '../events/kind.ts';
+import type { Reader } from '../store/store.ts';
 import type { Round } from './round.ts';
+import type { RowCache } from './row-cache.ts';
 
 /** Undefined stands for no row. */
 export interface Change<Row> {
   before: Row | undefined;
   after: Row | undefined;
+}
+
+/** The rows that have been written. */
+export interface Past {
+  readonly stored: Reader;
+  readonly cache: RowCache;
 }
 
 /**
@@ -20,8 +28,8 @@ export interface Node<Row> {
 
   /** The rows that the round's events change. Ask through `Round.changes`, which asks only once. */
   changes(round: Round): Promise<Map<string, Change<Row>>>;
-  /** Rows as they were before the round. */
-  before(round: Round, ids: readonly string[]): Promise<(Row | undefined)[]>;
+  /** Rows as they are stored, which in a round is as they were before it. */
+  before(past: Past, ids: readonly string[]): Promise<(Row | undefined)[]>;
 }
 
 /** Notes a change, unless it is none. */

@@ -1,14 +1,14 @@
 import type { Kind } from '../events/kind.ts';
 import { Changes } from '../store/changes.ts';
 import type { Reader } from '../store/store.ts';
-import type { Change, Node } from './node.ts';
+import type { Change, Node, Past } from './node.ts';
 import type { RowCache } from './row-cache.ts';
 
 /**
  * One batch of events on its way through the tables. Nothing is written until it is over, so the
  * store shows the old state throughout, and the new state is that plus the changes found so far.
  */
-export class Round {
+export class Round implements Past {
   readonly writes = new Changes();
   private readonly found = new Map<Node<unknown>, Promise<Map<string, Change<unknown>>>>();
 

@@ -1,9 +1,9 @@
 /**
  * A bounded cache of stored rows, and of their absence. The shard is their only writer, so an entry
- * stays right for as long as the shard is open. It has two generations: when the young one is full
- * the old one is dropped whole, which costs far less than keeping a list in order of use.
+ * stays right for as long as the shard is open. Each stored table has a share of its own, so that
+ * large rows that pass by once do not push out small ones that are asked for again and again.
  */
-const GENERATION_BYTES = 16 * 1024 * 1024;
+const GENERATION_BYTES = 8 * 1024 * 1024;
 const ENTRY_BYTES = 100;
 
 /** A row, and about how long its JSON is. */
@@ -13,10 +13,8 @@ export interface Sized<Row> {
 }
 
 export class RowCache {
-  private young = new Map<string, Sized<unknown>>();
-  private old = new Map<string, Sized<unknown>>();
-  private youngBytes = 0;
-  private staged: [key: string, entry: Sized<unknown>][] = [];
+  private readonly tables = new Map<string, Generations>();
+  private staged: [table: Generations, id: string, entry: Sized<unknown>][] = [];
 
   /** The rows with these ids in one stored table. `load` is given the ids that are not cached. */
   async read<Row>(
@@ -24,16 +22,17 @@ export class RowCache {
     ids: readonly string[],
     load: (ids: string[]) => Promise<Sized<Row>[]>,
   ): Promise<(Row | undefined)[]> {
+    const entries = this.of(table);
     const missing: number[] = [];
     const rows = ids.map((id, i) => {
-      const entry = this.get(`${table}:${id}`);
+      const entry = entries.get(id);
       if (!entry) missing.push(i);
       return entry?.row as Row | undefined;
     });
     if (missing.length === 0) return rows;
     const loaded = await load(missing.map((i) => ids[i]!));
     missing.forEach((at, i) => {
-      this.set(`${table}:${ids[at]}`, loaded[i]!);
+      entries.set(ids[at]!, loaded[i]!);
       rows[at] = loaded[i]!.row;
     });
     return rows;
@@ -41,29 +40,42 @@ export class RowCache {
 
   /** Notes a new row. Reads go on seeing the old one until `advance`. */
   stage(table: string, id: string, entry: Sized<unknown>): void {
-    this.staged.push([`${table}:${id}`, entry]);
+    this.staged.push([this.of(table), id, entry]);
   }
 
   advance(): void {
-    for (const [key, entry] of this.staged) this.set(key, entry);
+    for (const [entries, id, entry] of this.staged) entries.set(id, entry);
     this.staged = [];
   }
 
-  private get(key: string): Sized<unknown> | undefined {
-    const young = this.young.get(key);
+  private of(table: string): Generations {
+    let entries = this.tables.get(table);
+    if (!entries) this.tables.set(table, (entries = new Generations()));
+    return entries;
+  }
+}
+
+/** When the young one is full the old one is dropped whole: far cheaper than a list in order of use. */
+class Generations {
+  private young = new Map<string, Sized<unknown>>();
+  private old = new Map<string, Sized<unknown>>();
+  private youngBytes = 0;
+
+  get(id: string): Sized<unknown> | undefined {
+    const young = this.young.get(id);
     if (young) return young;
-    const old = this.old.get(key);
-    if (old) this.set(key, old);
+    const old = this.old.get(id);
+    if (old) this.set(id, old);
     return old;
   }
 
-  private set(key: string, entry: Sized<unknown>): void {
+  set(id: string, entry: Sized<unknown>): void {
     if (this.youngBytes > GENERATION_BYTES) {
       this.old = this.young;
       this.young = new Map();
       this.youngBytes = 0;
     }
-    this.young.set(key, entry);
+    this.young.set(id, entry);
     this.youngBytes += ENTRY_BYTES + entry.bytes;
   }
 }

@@ -1,19 +1,34 @@
 import type { Kind } from '../events/kind.ts';
 import { inPages } from '../store/paging.ts';
-import { note, type Change, type Node } from './node.ts';
+import { note, type Change, type Node, type Past } from './node.ts';
 import type { Round } from './round.ts';
+
+/** A row can be a long document, so fewer go in a page than ids would. */
+const ROWS_PER_READ = 250;
+
+export interface SourceOptions {
+  /** Makes the rows a view too: a hash from id to JSON, which leaves out fields that are null. */
+  key: string;
+  /** Keeps a delete as a row, for when "deleted" and "never put" mean different things. */
+  keepDeletes?: boolean;
+}
 
 /**
  * The latest event for each row of a kind, as JSON in one hash. A row's id is its identity's one
- * field, or else a JSON list of them. Of a kind with a clock a delete is kept too, so that an
+ * field, or else a JSON list of them. Of a kind with a clock a delete is stored too, so that an
  * earlier event that comes late stays out.
  */
 export class SourceNode<Event extends object> implements Node<Event> {
   readonly parents = [];
   readonly stores: string;
+  private readonly keepDeletes: boolean;
 
-  constructor(readonly kind: Kind<Event>) {
-    this.stores = `_rows:${kind.name}`;
+  constructor(
+    readonly kind: Kind<Event>,
+    { key, keepDeletes = false }: SourceOptions = { key: `_rows:${kind.name}` },
+  ) {
+    this.stores = key;
+    this.keepDeletes = keepDeletes;
   }
 
   async changes(round: Round): Promise<Map<string, Change<Event>>> {
@@ -31,8 +46,8 @@ export class SourceNode<Event extends object> implements Node<Event> {
       const event = latest.get(id)!;
       if (this.isLate(event, held[i])) return;
       const row = kind.clock ? event : this.visible(event);
-      const json = row && JSON.stringify(row);
-      if (json === (held[i] && JSON.stringify(held[i]))) return;
+      const json = row && this.write(row);
+      if (json === (held[i] && this.write(held[i]))) return;
       round.writes.put(stores, id, json ?? null);
       round.cache.stage(stores, id, { row, bytes: json?.length ?? 0 });
       note(changes, id, this.visible(held[i]), this.visible(event));
@@ -40,22 +55,40 @@ export class SourceNode<Event extends object> implements Node<Event> {
     return changes;
   }
 
-  async before(round: Round, ids: readonly string[]): Promise<(Event | undefined)[]> {
-    return (await this.held(round, ids)).map((event) => this.visible(event));
+  async before(past: Past, ids: readonly string[]): Promise<(Event | undefined)[]> {
+    return (await this.held(past, ids)).map((event) => this.visible(event));
   }
 
-  private held({ cache, stored }: Round, ids: readonly string[]): Promise<(Event | undefined)[]> {
+  private held({ cache, stored }: Past, ids: readonly string[]): Promise<(Event | undefined)[]> {
     return cache.read(this.stores, ids, async (missing) => {
-      const texts = await inPages(missing, (page) => stored.fields(this.stores, page));
+      const texts = await inPages(
+        missing,
+        (page) => stored.fields(this.stores, page),
+        ROWS_PER_READ,
+      );
       return texts.map((json) => ({
-        row: json === null ? undefined : (JSON.parse(json) as Event),
+        row: json === null ? undefined : this.parse(json),
         bytes: json?.length ?? 0,
       }));
     });
   }
 
+  private write(event: Event): string {
+    const given: Partial<Event> = {};
+    for (const field of this.kind.fields as (keyof Event)[])
+      given[field] = event[field] ?? undefined;
+    return JSON.stringify(given);
+  }
+
+  private parse(json: string): Event {
+    const given = JSON.parse(json) as Record<string, unknown>;
+    const event: Record<string, unknown> = {};
+    for (const field of this.kind.fields) event[field] = given[field] ?? null;
+    return event as Event;
+  }
+
   private visible(event: Event | undefined): Event | undefined {
-    return event && !this.kind.deletes(event) ? event : undefined;
+    return event && (this.keepDeletes || !this.kind.deletes(event)) ? event : undefined;
   }
 
   private isLate(event: Event, held: Event | undefined): boolean {

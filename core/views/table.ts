@@ -4,12 +4,14 @@
  * it is. How a change flows through it is the business of its node, in the files beside this one.
  */
 import type { Kind } from '../events/kind.ts';
+import type { Reader } from '../store/store.ts';
 import { CombineNode } from './combine.ts';
 import { GroupNode, type Counted } from './group.ts';
 import { JoinNode } from './join.ts';
 import { MapNode } from './map.ts';
 import type { Node } from './node.ts';
-import { SourceNode } from './source.ts';
+import { RowCache } from './row-cache.ts';
+import { SourceNode, type SourceOptions } from './source.ts';
 
 /** Rows, and a group's values, are JSON. A function that is given one must not change it. */
 export class Table<Row> {
@@ -27,15 +29,17 @@ export class Table<Row> {
   /**
    * Joins each row to the rows of another table that it refers to: undefined for those that are not
    * there yet. When one of those changes, the rule runs again for every row that refers to it.
-   * `name` names the index of references, and is unique within a processor.
+   *
+   * `index` names the index of references, and is unique within a processor. If it is a function
+   * from the id referred to to a key, the index is a view too: a sorted set of the referring ids.
    */
   join<Other, Joined>(
-    name: string,
+    index: string | ((id: string) => string),
     other: Table<Other>,
     references: (row: Row) => readonly string[],
     rule: (row: Row, others: (Other | undefined)[]) => Joined | undefined,
   ): Table<Joined> {
-    return new Table(new JoinNode(name, this.node, other.node, references, rule));
+    return new Table(new JoinNode(index, this.node, other.node, references, rule));
   }
 
   /**
@@ -49,12 +53,27 @@ export class Table<Row> {
   ): Table<Counted<Value>[]> {
     return new Table(new GroupNode(name, this.node, entries));
   }
+
+  /**
+   * For queries: the rows with these ids, worked out from what is stored. Some view of the
+   * processor must depend on the sources and groups that this table comes from.
+   */
+  read(views: Reader, ids: readonly string[]): Promise<(Row | undefined)[]> {
+    return this.node.before({ stored: views, cache: new RowCache() }, ids);
+  }
 }
 
 const sources = new WeakMap<Kind, Table<unknown>>();
 
-/** The rows of a kind that have been put and not deleted since. */
-export function table<Event extends object>(kind: Kind<Event>): Table<Event> {
+/**
+ * The rows of a kind that have been put and not deleted since. Without options it is always the
+ * same table; with them, make it once and share it.
+ */
+export function table<Event extends object>(
+  kind: Kind<Event>,
+  options?: SourceOptions,
+): Table<Event> {
+  if (options) return new Table(new SourceNode(kind, options));
   if (!sources.has(kind)) sources.set(kind, new Table(new SourceNode(kind)));
   return sources.get(kind) as Table<Event>;
 }

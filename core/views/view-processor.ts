@@ -9,6 +9,8 @@ import type { View } from './view.ts';
 
 const FIRST_BATCH = 50;
 const MAX_BATCH = 5000;
+/** Only a backlog fills a batch. The larger it is, the more of its writes to one key are merged. */
+const BATCH_WEIGHT = 30 * MAX_COMMIT_WEIGHT;
 
 export interface ViewProcessorDefinition {
   name: string;
@@ -25,16 +27,16 @@ export function viewProcessor({ views, ...definition }: ViewProcessorDefinition)
   for (const node of nodes) for (const parent of node.parents) nodes.add(parent);
 
   const stores = [...nodes].flatMap((node) => node.stores ?? []);
-  const wrong = stores.find((key, i) => stores.indexOf(key) < i || !/^_\w+:[\w-]+$/.test(key));
+  const wrong = stores.find((key, i) => stores.indexOf(key) < i || !/^(_\w+:)?[\w-]+$/.test(key));
   if (wrong) {
     throw new Error(
-      `${definition.name}: "${wrong.slice(wrong.indexOf(':') + 1)}" cannot name a join or group; ` +
+      `${definition.name}: "${wrong.slice(wrong.indexOf(':') + 1)}" cannot name a table, join or group; ` +
         'each needs a name of its own, of letters, digits and hyphens',
     );
   }
   return {
     ...definition,
-    inputs: [...nodes].flatMap((node) => node.kind ?? []),
+    inputs: [...new Set([...nodes].flatMap((node) => node.kind ?? []))],
     partitioned: false,
     open: async (stored) => new ViewShard(views, stored),
   };
@@ -71,10 +73,10 @@ class ViewShard implements Shard {
     return [writes];
   }
 
-  /** Aims at batches that fit one commit with room to spare, so that readers see rows whole. */
+  /** Events differ a thousandfold in what they write, so the last batch sizes the next. */
   private resize(weight: number): void {
-    if (!this.full && weight <= MAX_COMMIT_WEIGHT) return;
-    const fitting = Math.ceil((0.7 * MAX_COMMIT_WEIGHT * this.accepted) / Math.max(weight, 1));
+    if (!this.full && weight <= BATCH_WEIGHT) return;
+    const fitting = Math.ceil((BATCH_WEIGHT * this.accepted) / Math.max(weight, 1));
     this.batchSize = Math.min(Math.max(fitting, 1), this.batchSize * 2, MAX_BATCH);
   }
 }
