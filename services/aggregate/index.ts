@@ -1,9 +1,10 @@
 import type { Service } from '../../core/service.ts';
+import { bibliographyProcessor } from './bibliography/processor.ts';
 import { ratingsProcessor } from './ratings/processor.ts';
 import { talksProcessor } from './talks/views.ts';
 
 export const aggregate: Service = {
   name: 'aggregate',
-  processors: [ratingsProcessor, talksProcessor],
+  processors: [ratingsProcessor, talksProcessor, bibliographyProcessor()],
   queries: async () => (await import('./queries.ts')).queries,
 };

@@ -1,4 +1,5 @@
 import type { Query } from '../../core/queries/query.ts';
+import { bibliographyQueries } from './bibliography/queries/all.ts';
 import { keywords, rollup } from './ratings/keyword-queries.ts';
 import { averages, title, topTitles } from './ratings/title-queries.ts';
 import { talk, talks } from './talks/queries.ts';
@@ -11,4 +12,5 @@ export const queries: readonly Query[] = [
   keywords,
   talk,
   talks,
+  ...bibliographyQueries,
 ];
