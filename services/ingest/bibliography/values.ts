@@ -35,7 +35,7 @@ export function bareOrcid(orcid: unknown): unknown {
 /** The text of an inverted index, which lists the positions of each word, bare or in its wrapper. */
 export function abstractOf(given: unknown): string | null {
   if (!isObject(given)) return null;
-  const index = typeof given.IndexLength === 'number' ? objectOf(given.InvertedIndex) : given;
+  const index = isObject(given.InvertedIndex) ? given.InvertedIndex : given;
   const words: string[] = [];
   let length = 0;
   for (const word in index) {

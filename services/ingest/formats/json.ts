@@ -30,7 +30,7 @@ export const json: Format = (sample, context) => {
   }
 
   const outcomes: Outcome[] = [];
-  const read = (text: string): object => shape.read(parseRecord(text));
+  const read = (text: string): object => shape.read(parseRecord(text, origin !== undefined));
   const records = new JsonRecords((text, line, problem) => {
     if (problem === undefined) outcomes.push(attempt(kind, line, text, read, text));
     else if (DECORATION.test(text)) outcomes.push(skipped(kind, line, text));

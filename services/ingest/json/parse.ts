@@ -7,17 +7,20 @@ import { BadEvent, messageOf } from '../../../core/errors.ts';
 export type JsonObject = Record<string, unknown>;
 
 const CALL = String.raw`(?:Number(?:Int|Long|Decimal)|ObjectId|ISODate)\(`;
-const MAY_NEED_REWRITING = new RegExp(String.raw`[:,[]\s*(?:-?\d{16}|${CALL})`);
+const MAY_NEED_REWRITING = new RegExp(String.raw`[:,[]\s*(?:-?\d{16}|NaN|${CALL})`);
 /** Strings are matched so that nothing inside them is. */
 const REWRITTEN = new RegExp(
-  String.raw`"[^"\\]*(?:\\.[^"\\]*)*"|${CALL}([^()]{1,100})\)|-?\d[\d.eE+-]*`,
+  String.raw`"[^"\\]*(?:\\.[^"\\]*)*"|${CALL}([^()]{1,100})\)|NaN|-?\d[\d.eE+-]*`,
   'g',
 );
 const LONG_INTEGER = /^-?\d{16,}$/;
 const WRAPPER = /^\$(?:oid|date|number(?:Int|Long|Double|Decimal))$/;
 
-/** `text` is one object, within the limit on nesting. Throws `BadEvent`. */
-export function parseRecord(text: string): JsonObject {
+/**
+ * `text` is one object, within the limit on nesting. Throws `BadEvent`. NaN is how a data frame says
+ * "no value", but an event must not be read so, since a null rating withdraws one.
+ */
+export function parseRecord(text: string, nanIsNull = false): JsonObject {
   const json = MAY_NEED_REWRITING.test(text) ? text.replace(REWRITTEN, rewrite) : text;
   let record: JsonObject;
   try {
@@ -25,7 +28,7 @@ export function parseRecord(text: string): JsonObject {
   } catch (error) {
     throw new BadEvent(`the record is not JSON: ${messageOf(error).replace(/\s+/g, ' ')}`);
   }
-  if (text.includes('"$')) unwrapWithin(record);
+  if (json.includes('"$')) unwrapWithin(record, nanIsNull);
   return record;
 }
 
@@ -34,18 +37,20 @@ export function isObject(value: unknown): value is JsonObject {
 }
 
 function rewrite(token: string, argument: string | undefined): string {
+  if (token === 'NaN') return '{"$numberDouble":"NaN"}';
   const value = argument?.trim() ?? token;
   return LONG_INTEGER.test(value) && !Number.isSafeInteger(Number(value)) ? `"${value}"` : value;
 }
 
-function unwrapWithin(parent: JsonObject): void {
+function unwrapWithin(parent: JsonObject, nanIsNull: boolean): void {
   for (const [key, value] of Object.entries(parent)) {
     if (typeof value !== 'object' || value === null) continue;
     const child = value as JsonObject;
-    unwrapWithin(child);
+    unwrapWithin(child, nanIsNull);
     const [name, other] = Object.keys(child);
     if (name === undefined || other !== undefined || !WRAPPER.test(name)) continue;
-    parent[key] = name === '$date' ? dateOf(child[name]) : child[name];
+    if (child[name] !== 'NaN') parent[key] = name === '$date' ? dateOf(child[name]) : child[name];
+    else if (nanIsNull) parent[key] = null;
   }
 }
 

@@ -57,6 +57,15 @@ describe('a JSON file', () => {
     ]);
   });
 
+  it("takes a dump's NaN for no value, but never a rating's", async () => {
+    const dump = await ingestText(
+      '{"_id":1,"title":"NaN","year":NaN,"doi":{"$numberDouble":"NaN"}}',
+    );
+    expect(dump.events).toMatchObject([{ title: 'NaN', year: null, doi: null }]);
+    const rating = await ingestText('{"user":1,"title":2,"rating":NaN}');
+    expect(rating.problems).toEqual([expect.stringMatching(/^1: rating .* is not a number/)]);
+  });
+
   it('may begin with an article of 5,000 authors, in a pipe too', async () => {
     const authors = Array.from({ length: 5000 }, (_, id) => ({ id, org: 'CERN '.repeat(30) }));
     const text = `[\n${JSON.stringify({ _id: 1, authors })}]`;
@@ -176,7 +185,10 @@ it("a folder of mongoexport's collections gives articles, authors and venues", a
       id: '64a1',
       year: 2001,
       authors: [{ id: '64a1', org: 'O' }],
-      ...{ venue: 'V', volume: '3', issue: '2', publisher: 'P' },
+      venue: 'V',
+      volume: '3',
+      issue: '2',
+      publisher: 'P',
     },
     { id: 'b', venue: 'W', venueType: 'journal', volume: '4' },
     { id: '64a1', nationality: 'it', born: '1969-12-31T00:00:00Z' },

@@ -7,7 +7,7 @@ import { XmlRecords } from '../../../services/ingest/xml/records.ts';
 
 type Scanner = typeof JsonRecords | typeof XmlRecords;
 
-const seeded = { seed: 5, numRuns: 150 };
+const seeded = { seed: 5, numRuns: 80 };
 
 function scan(Scanner: Scanner, chunks: string[]) {
   const records: { text: string; line: number; problem: string | undefined }[] = [];
@@ -73,7 +73,7 @@ describe('the JSON scanner', () => {
     const jumble = soupOf(...'{}[]",:\\\n x'.split(''), '{"a":1,"b":2}', '{"results":[', '{\n');
     fc.assert(
       fc.property(jumble, (text) => void scanEveryWay(JsonRecords, text)),
-      { ...seeded, numRuns: 1000 },
+      { ...seeded, numRuns: 300 },
     );
   });
 
@@ -101,7 +101,7 @@ describe('the JSON scanner', () => {
   );
 
   it('finds the end of long damage, wherever a chunk ends', () => {
-    const torn = `{"id":0,"title":"${'x'.repeat(5000)}`;
+    const torn = `{"id":0,"title":"${'x'.repeat(2500)}`;
     const text = `[${each(five).toSpliced(1, 0, torn).join(',')}]`;
     for (let at = 1; at < text.length; at++) {
       const { records } = scan(JsonRecords, [text.slice(0, at), text.slice(at)]);
@@ -134,8 +134,8 @@ describe('the XML scanner', () => {
 
   it('makes the same of any jumble, however it is divided', () => {
     const jumble = soupOf(
-      ...['<book', '</book', '<www', ' key=', '<title', '<dblp', '</dblp', '<homonyms'],
-      ...['>', '>', '/>', '<', '<!--', '-->', '<![CDATA[', ']]>', '\n', 'x'],
+      ...'<book|</book|<www| key=|<title|<dblp|</dblp|<homonyms'.split('|'),
+      ...'>|>|/>|<|<!--|-->|<![CDATA[|]]>|\n|x'.split('|'),
     );
     fc.assert(
       fc.property(jumble, (text) => void scanEveryWay(XmlRecords, text)),

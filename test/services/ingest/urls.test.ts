@@ -12,7 +12,7 @@ const table = Buffer.from(`user,title,rating\n${rows.join('')}bad\n`);
 /** Ingests a signed URL from this server, and checks that nothing said or kept has its secrets. */
 async function ingestFrom(listener: RequestListener, signal?: AbortSignal) {
   const server = createServer(listener).listen(0, '127.0.0.1');
-  onTestFinished(() => void server.close().closeAllConnections());
+  onTestFinished(() => server.close().closeAllConnections());
   await once(server, 'listening');
   const host = `127.0.0.1:${(server.address() as AddressInfo).port}`;
   const result = await ingestPath(`http://me:SECRET@${host}/data?sig=SECRET#SECRET`, { signal });
