@@ -5,8 +5,9 @@ import type { Processor } from '../core/runtime/processor.ts';
 import type { Service } from '../core/service.ts';
 import type { Settings } from '../core/settings.ts';
 import { aggregate } from '../services/aggregate/index.ts';
+import { lsh } from '../services/lsh/index.ts';
 
-const services: readonly Service[] = [aggregate];
+const services: readonly Service[] = [aggregate, lsh];
 const processors = services.flatMap((service) => service.processors);
 
 /** Those that the config file has not switched off. */

@@ -13,6 +13,7 @@ const commands = new Map<string, () => Promise<{ default: Command }>>([
   ['put', () => import('./commands/put.ts')],
   ['delete', () => import('./commands/delete.ts')],
   ['query', () => import('./commands/query.ts')],
+  ['cache', () => import('./commands/cache.ts')],
   ['lag', () => import('./commands/lag.ts')],
   ['rejects', () => import('./commands/rejects.ts')],
   ['verify', () => import('./commands/verify.ts')],

@@ -4,10 +4,11 @@ import * as z from 'zod';
 import { NotFound, UsageError } from '../../core/errors.ts';
 import type { Query } from '../../core/queries/query.ts';
 import { Control } from '../../core/runtime/control.ts';
-import { checkLayout } from '../../core/runtime/layout.ts';
+import { checkLayout, settingsIn } from '../../core/runtime/layout.ts';
 import type { Processor } from '../../core/runtime/processor.ts';
 import type { Store } from '../../core/store/store.ts';
 import { allQueries, processorNamed } from '../catalog.ts';
+import { readLines } from '../lines.ts';
 import { examples } from '../options.ts';
 import { warn } from '../output.ts';
 import { withSession, type Session } from '../session.ts';
@@ -49,15 +50,19 @@ function commandFor(query: Query): Command {
     subcommand.addArgument(new Argument(brackets, description));
   }
   for (const name of Object.keys(properties).filter((p) => !query.arguments.includes(p))) {
-    subcommand.addOption(optionFor(name, schemaOf(name)));
+    const option = optionFor(name, schemaOf(name));
+    subcommand.addOption(option.makeOptionMandatory(required.includes(name)));
   }
   if (query.examples.length > 0) {
     const lines = query.examples.map((example) => `query ${query.name} ${example}`);
     subcommand.addHelpText('after', examples(...lines));
   }
-  return subcommand.action(() => {
+  return subcommand.action(async () => {
     const byPosition = query.arguments.map((name, i) => [name, subcommand.processedArgs[i]]);
-    const parameters: unknown = { ...subcommand.opts(), ...Object.fromEntries(byPosition) };
+    const parameters = { ...subcommand.opts(), ...Object.fromEntries(byPosition) };
+    for (const [name, path] of Object.entries<string | undefined>(parameters)) {
+      if (schemaOf(name).fromFile && path !== undefined) parameters[name] = await readLines(path);
+    }
     return withSession(subcommand, (session) => answer(session, query, parameters));
   });
 }
@@ -65,6 +70,9 @@ function commandFor(query: Query): Command {
 function optionFor(name: string, schema: z.core.JSONSchema.JSONSchema): Option {
   const flag = `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
   if (schema.type === 'boolean') return new Option(flag, schema.description);
+  if (schema.fromFile) {
+    return new Option(`${flag} <file>`, `${schema.description}, one a line; - for standard input`);
+  }
   const value = schema.enum?.join('|') ?? (schema.type === 'integer' ? 'n' : 'value');
   const option = new Option(`${flag} <${value}>`, schema.description).default(schema.default);
   return schema.type === 'array' ? option.argParser((list) => list.split(',')) : option;
@@ -74,7 +82,8 @@ async function answer(session: Session, query: Query, parameters: unknown): Prom
   const { connection } = session;
   const processor = processorNamed(query.processorFor(parameters as never), connection.settings);
   const store = await connection.store();
-  await checkViews(store, processor);
+  const configured = typeof connection.settings.processors[processor.name] === 'object';
+  await checkViews(store, processor, configured);
   const ask = () => query.ask(store, parameters as never);
   if (!command.opts().watch) return session.print(await ask());
 
@@ -89,9 +98,11 @@ async function answer(session: Session, query: Query, parameters: unknown): Prom
   }).finally(stop);
 }
 
-async function checkViews(store: Store, processor: Processor): Promise<void> {
+/** A reader that asks for no settings of its own takes those that the views were built with. */
+async function checkViews(store: Store, processor: Processor, configured: boolean): Promise<void> {
   const control = await Control.read(store.keyspace(processor.name));
-  checkLayout(processor, control);
+  const settings = configured ? processor.settings : settingsIn(control.get('layout'));
+  checkLayout({ ...processor, settings }, control);
   if (!control.known) {
     warn(
       `${processor.name} has no views here yet; \`tailrace ingest\` and \`tailrace up\` make them`,

@@ -22,6 +22,11 @@ export const keyword = readBy(field.keyword);
 const WHOLE = 'expected a whole number, 0 or more';
 export const count = z.coerce.number<number>(WHOLE).int(WHOLE).min(0, WHOLE);
 
+/** A long list. A command takes it as a file with an item on each line; other callers, as it is. */
+export function fromFile<List extends z.ZodArray>(list: List, description: string): List {
+  return list.meta({ description, fromFile: true });
+}
+
 export const page = {
   limit: count.default(20).describe('how many rows; 0 for all'),
   offset: count.default(0).describe('how many rows to skip'),

@@ -20,6 +20,11 @@ export function layoutOf({ version, settings }: Processor, topics: Topic[]): str
   return JSON.stringify({ format: FORMAT, version, settings, partitions } satisfies Layout);
 }
 
+/** The settings that a stored layout was built with. */
+export function settingsIn(layout: string | null): unknown {
+  return layout === null ? undefined : (JSON.parse(layout) as Layout).settings;
+}
+
 /** Whether the data is from an earlier version of the processor, and so is to be rebuilt. */
 export function isOutdated(processor: Processor, control: Control): boolean {
   const stored = control.json<Layout>('layout');
