@@ -73,6 +73,13 @@ services:
       <<: *checked
       test: tailrace lag --only aggregate --json | grep -Eq '"state":"(ok|catching up)"'
 
+  lsh:
+    <<: *tailrace
+    command: [up, --only, lsh]
+    healthcheck:
+      <<: *checked
+      test: tailrace lag --only lsh --json | grep -Eq '"state":"(ok|catching up)"'
+
 volumes:
   incoming:
   kafka:

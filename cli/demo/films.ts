@@ -50,6 +50,8 @@ export const filmsTopic: StartTopic = async (publisher, random) => {
       ['title 1', 'title', { id: '1' }],
       KEYWORDS,
       ['rollup comedy romance', 'rollup', { keyword: ['comedy', 'romance'] }],
+      ['similar titles 1 --limit 5', 'similar', { collection: 'titles', id: '1', limit: 5 }],
+      ['buckets titles --limit 3', 'buckets', { collection: 'titles', limit: 3 }],
     ],
     live: { perSecond: 500, what: 'ratings', next, screen: [TOP, KEYWORDS] },
   };

@@ -167,7 +167,7 @@ describe.runIf(hasRedis())('a Redis user that may only read', () => {
     await pipeline.apply([deletion('z')]);
     await redis().cli('ACL', 'SETUSER', 'reader', 'on', '>word', '~*', '+@all', '-@write');
     const url = redis().url.replace('//', '//reader:word@');
-    const store = await openRedisStore({ url }, pipeline.connection.settings.namespace);
+    const store = await openRedisStore(url, pipeline.connection.settings.namespace);
     onTestFinished(() => store.close());
 
     expect(

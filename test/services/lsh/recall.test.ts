@@ -11,8 +11,8 @@ import { neighbours } from '../../../services/lsh/similar-queries.ts';
 import { Pipeline, type Event } from '../../support/pipeline.ts';
 
 const datasets = process.env.TAILRACE_DATASETS;
-/** One item in this many is looked up. */
-const STRIDE = Number(process.env.TAILRACE_RECALL_STRIDE ?? 10);
+/** About how many items are looked up, evenly spaced. */
+const SAMPLE = Number(process.env.TAILRACE_RECALL_SAMPLE ?? 200);
 
 const read = (file: string) => readFileSync(join(datasets!, file), 'utf8');
 const rows = (file: string) => Papa.parse<string[]>(read(file).trim()).data.slice(1);
@@ -45,7 +45,7 @@ const sources = {
 };
 
 test.runIf(datasets).each(['talks', 'titles', 'articles'] as const)(
-  'of %s, 98%% of the pairs at 0.5 or more are found, and 90%% of the ten nearest',
+  'of %s, 98 in 100 pairs at 0.5 or more are found, and 90 in 100 of the ten nearest',
   async (collection) => {
     const items = new Map<string, Set<string>>();
     for (const [id, keyword] of sources[collection].pairs()) {
@@ -57,7 +57,8 @@ test.runIf(datasets).each(['talks', 'titles', 'articles'] as const)(
     );
 
     const total = { pairs: 0, pairsFound: 0, nearest: 0, nearestFound: 0, truncated: 0 };
-    for (const [id, keywords] of [...items].filter((_, i) => i % STRIDE === 0)) {
+    const stride = Math.ceil(items.size / SAMPLE);
+    for (const [id, keywords] of [...items].filter((_, i) => i % stride === 0)) {
       const truth: number[] = [];
       for (const [other, theirs] of items) {
         let shared = 0;
@@ -82,5 +83,5 @@ test.runIf(datasets).each(['talks', 'titles', 'articles'] as const)(
     expect(pairs).toBeGreaterThanOrEqual(0.98);
     expect(nearest).toBeGreaterThanOrEqual(0.9);
   },
-  600_000 / STRIDE,
+  300 * SAMPLE,
 );
