@@ -2,10 +2,14 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { Failure, messageOf, UsageError } from '../core/errors.ts';
+import type { Overrides } from '../core/settings.ts';
 import { warn } from './output.ts';
 
 /** Only the command that was asked for is loaded, which keeps a call from a shell loop quick. */
-const commands = new Map<string, () => Promise<{ default: Command }>>([
+const commands = new Map<
+  string,
+  () => Promise<{ default: Command | ((given: Overrides) => Promise<Command>) }>
+>([
   ['demo', () => import('./commands/demo.ts')],
   ['up', () => import('./commands/up.ts')],
   ['ingest', () => import('./commands/ingest.ts')],
@@ -72,7 +76,10 @@ try {
   const [name = ''] = program.parseOptions(process.argv.slice(2)).operands;
   const asked = commands.get(name);
   for (const load of asked ? [asked] : commands.values()) {
-    program.addCommand(adopt(program, (await load()).default));
+    const { default: command } = await load();
+    program.addCommand(
+      adopt(program, command instanceof Command ? command : await command(program.opts())),
+    );
   }
   await program.parseAsync();
 } catch (error) {

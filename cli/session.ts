@@ -2,10 +2,12 @@ import type { Command } from 'commander';
 import { Connection } from '../core/connection.ts';
 import { UsageError } from '../core/errors.ts';
 import { loadSettings, type Overrides } from '../core/settings.ts';
+import { Catalog } from '../library/catalog.ts';
 import { render, type Format } from './output.ts';
 
 export interface Session {
   connection: Connection;
+  catalog: Catalog;
   format: Format;
   /** Aborts on SIGINT or SIGTERM, for the command to wind up. A second signal ends the process. */
   signal: AbortSignal;
@@ -24,12 +26,14 @@ export async function withSession(
   const options = command.optsWithGlobals<GlobalOptions>();
   if (options.json && options.csv) throw new UsageError('choose one of --json and --csv');
   const format = options.json ? 'json' : options.csv ? 'csv' : 'table';
-  const connection = new Connection(await loadSettings({ ...options, ...overrides }));
+  const settings = await loadSettings({ ...options, ...overrides });
+  const catalog = await Catalog.load(settings);
+  const connection = new Connection(settings);
   const print: Session['print'] = (result, forPeople = result) => {
     process.stdout.write(render(format === 'table' ? forPeople : result, format));
   };
   try {
-    await work({ connection, format, signal: interruption(), print });
+    await work({ connection, catalog, format, signal: interruption(), print });
   } finally {
     await connection.close();
   }

@@ -4,7 +4,7 @@ import { Connection } from '../core/connection.ts';
 import { Failure } from '../core/errors.ts';
 import { Crew, untilAborted } from '../core/runtime/crew.ts';
 import type { ThreadJob, ThreadMessage } from '../core/runtime/thread.ts';
-import { chosenProcessors } from './catalog.ts';
+import { Catalog } from '../library/catalog.ts';
 
 const { settings, names, lazy } = workerData as ThreadJob;
 const parent = parentPort!;
@@ -12,10 +12,11 @@ const send = (message: ThreadMessage): void => parent.postMessage(message);
 const stopped = new AbortController();
 parent.once('message', () => stopped.abort());
 
+const catalog = await Catalog.load(settings);
 const connection = new Connection(settings);
 try {
   await new Crew(connection, { lazy, report: (processor, report) => send({ processor, report }) })
-    .start(chosenProcessors(names, settings))
+    .start(catalog.chosen(names))
     .during(untilAborted, stopped.signal);
 } catch (error) {
   if (!(error instanceof Failure)) throw error;

@@ -8,7 +8,6 @@ import { BadEvent, UsageError } from '../core/errors.ts';
 import type { Kind } from '../core/events/kind.ts';
 import { Publisher } from '../core/events/publisher.ts';
 import { waitForViews } from '../core/runtime/wait.ts';
-import { enabledProcessors } from './catalog.ts';
 import { timeoutOption } from './options.ts';
 import { withSession, type Session } from './session.ts';
 
@@ -30,12 +29,12 @@ export function writeCommand(name: string): Command {
 
 /** `publish` is to wind up when its signal aborts. What it has published by then is kept. */
 export async function write<T>(
-  { connection, signal }: Session,
+  { connection, catalog, signal }: Session,
   options: WriteOptions,
   publish: (publisher: Publisher, signal: AbortSignal) => Promise<T>,
 ): Promise<T> {
   const topics = await connection.topics();
-  const processors = enabledProcessors(connection.settings);
+  const processors = catalog.enabled;
   const waiting = {
     timeoutMs: options.timeout * 1000,
     refined: options.refined,
@@ -73,10 +72,15 @@ export async function write<T>(
 }
 
 /** Publishes the one event that a command line describes. */
-export function writeOne(command: Command, kind: Kind, describe: () => object): Promise<void> {
+export function writeOne(
+  command: Command,
+  kindName: string,
+  describe: (kind: Kind) => object,
+): Promise<void> {
   return withSession(command, async (session) => {
+    const kind = session.catalog.kind(kindName);
     try {
-      const event = describe();
+      const event = describe(kind);
       await write(session, command.opts<WriteOptions>(), async (publisher) => {
         (await publisher.topic(kind))(event);
       });

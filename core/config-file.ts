@@ -28,6 +28,7 @@ function configSchema(folder: string) {
       partitions: z.int().min(1).max(1024),
       replicationFactor: z.int().min(1),
       allowTruncatedLog: z.boolean(),
+      modules: z.array(path),
       processors: z.record(z.string(), z.union([z.boolean(), z.record(z.string(), z.unknown())])),
     })
     .partial();

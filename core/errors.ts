@@ -10,6 +10,9 @@ export class NotFound extends Failure {}
 /** A server is out of reach or cannot serve just now. A write that met this may have happened. */
 export class Unavailable extends Failure {}
 
+/** More work is waiting than a stated limit allows. Nothing of the request was done. */
+export class Busy extends Unavailable {}
+
 /** A row or record that cannot become an event. The message is the reject's reason. */
 export class BadEvent extends Failure {}
 

@@ -18,6 +18,8 @@ export interface Settings {
   partitions: number;
   /** Lets a processor with no offsets start on a topic whose first records are gone. */
   allowTruncatedLog: boolean;
+  /** Paths of the user's modules of views and queries. */
+  modules: string[];
   /** By name: false to switch a processor off, or its own settings. */
   processors: Record<string, boolean | Record<string, unknown>>;
 }
@@ -44,6 +46,7 @@ export async function loadSettings(given: Overrides, env = process.env): Promise
     ),
     partitions: file.partitions ?? 8,
     allowTruncatedLog: file.allowTruncatedLog ?? false,
+    modules: file.modules ?? [],
     processors: file.processors ?? {},
   };
 }

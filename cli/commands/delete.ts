@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { UsageError } from '../../core/errors.ts';
 import type { Kind } from '../../core/events/kind.ts';
-import { kindNamed, kinds } from '../../schemas/kinds.ts';
+import { kinds } from '../../schemas/kinds.ts';
 import { examples } from '../options.ts';
 import { writeCommand, writeOne } from '../write.ts';
 
@@ -15,10 +15,9 @@ export default writeCommand('delete')
     'after',
     examples('delete ratings 42 318', 'delete titles 318', `delete title-tags 318 'slow burn'`),
   )
-  .action((name: string, ids: string[], _: unknown, command: Command) => {
-    const kind = kindNamed(name);
-    if (ids.length !== kind.identity.length) {
+  .action((name: string, ids: string[], _: unknown, command: Command) =>
+    writeOne(command, name, (kind) => {
+      if (ids.length === kind.identity.length) return kind.deletion(ids);
       throw new UsageError(`name one row, like this: tailrace delete ${usageOf(kind)}`);
-    }
-    return writeOne(command, kind, () => kind.deletion(ids));
-  });
+    }),
+  );

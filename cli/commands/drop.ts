@@ -1,6 +1,5 @@
 import { Command } from 'commander';
 import { drop } from '../../core/runtime/rebuild.ts';
-import { processorNamed } from '../catalog.ts';
 import { examples } from '../options.ts';
 import { withSession } from '../session.ts';
 
@@ -9,8 +8,8 @@ export default new Command('drop')
   .argument('<processor>', 'as `tailrace lag` names it')
   .addHelpText('after', examples('drop ratings'))
   .action((name: string, _: unknown, command: Command) =>
-    withSession(command, async ({ connection, print }) => {
-      await drop(await connection.store(), processorNamed(name, connection.settings).name);
+    withSession(command, async ({ connection, catalog, print }) => {
+      await drop(await connection.store(), catalog.processor(name).name);
       print({ dropped: name }, `dropped ${name}`);
     }),
   );

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { Failure } from '../../core/errors.ts';
-import { kindNamed, kinds } from '../../schemas/kinds.ts';
+import { kinds } from '../../schemas/kinds.ts';
 import { ingest, type IngestOptions, type IngestReport } from '../../services/ingest/index.ts';
 import { examples } from '../options.ts';
 import { plural } from '../output.ts';
@@ -45,7 +45,7 @@ export default writeCommand('ingest')
   )
   .action((paths: string[], options: Options, command: Command) =>
     withSession(command, async (session) => {
-      const kind = options.as === undefined ? undefined : kindNamed(options.as);
+      const kind = options.as === undefined ? undefined : session.catalog.kind(options.as);
       const line = new ProgressLine();
       const writing: WriteOptions = {
         ...options,

@@ -1,7 +1,6 @@
 import { Command } from 'commander';
 import { Failure } from '../../core/errors.ts';
 import { measureLag, type Lag } from '../../core/runtime/lag.ts';
-import { chosenProcessors } from '../catalog.ts';
 import { examples, nonNegative, onlyOption } from '../options.ts';
 import { withSession } from '../session.ts';
 import { watch } from '../watch.ts';
@@ -20,8 +19,8 @@ export default new Command('lag')
   .addHelpText('after', examples('lag', 'lag --watch', 'lag --max-seconds 30 --json'))
   .action((options: Options, command: Command) =>
     withSession(command, async (session) => {
-      const { connection } = session;
-      const processors = chosenProcessors(options.only, connection.settings);
+      const { connection, catalog } = session;
+      const processors = catalog.chosen(options.only);
       const measure = () => measureLag(connection, processors);
       if (options.watch) {
         return watch(session, 1000, async () => check(await measure(), options), forPeople);

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { messageOf, UsageError } from '../../core/errors.ts';
-import { kindNamed, kinds } from '../../schemas/kinds.ts';
+import { kinds } from '../../schemas/kinds.ts';
 import { examples } from '../options.ts';
 import { writeCommand, writeOne } from '../write.ts';
 
@@ -16,10 +16,9 @@ export default writeCommand('put')
       `put ratings '{"user": "42", "title": "1", "rating": 4, "timestamp": 1700000000000}'`,
     ),
   )
-  .action((name: string, json: string, _: unknown, command: Command) => {
-    const kind = kindNamed(name);
-    return writeOne(command, kind, () => kind.parse(parseJson(json)));
-  });
+  .action((name: string, json: string, _: unknown, command: Command) =>
+    writeOne(command, name, (kind) => kind.parse(parseJson(json))),
+  );
 
 function parseJson(json: string): unknown {
   try {

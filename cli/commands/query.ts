@@ -1,37 +1,39 @@
 /** Makes a subcommand of each query's definition. */
 import { Argument, Command, Option } from 'commander';
 import * as z from 'zod';
-import { NotFound, UsageError } from '../../core/errors.ts';
+import { UsageError } from '../../core/errors.ts';
 import type { Query } from '../../core/queries/query.ts';
 import { Control } from '../../core/runtime/control.ts';
 import { checkLayout, settingsIn } from '../../core/runtime/layout.ts';
 import type { Processor } from '../../core/runtime/processor.ts';
+import { loadSettings, type Overrides } from '../../core/settings.ts';
 import type { Store } from '../../core/store/store.ts';
-import { allQueries, processorNamed } from '../catalog.ts';
+import { Catalog } from '../../library/catalog.ts';
 import { readLines } from '../lines.ts';
 import { examples } from '../options.ts';
 import { warn } from '../output.ts';
 import { withSession, type Session } from '../session.ts';
-import { watch } from '../watch.ts';
+import { show } from '../watch.ts';
 
-const WATCH_POLL_MS = 100;
-
-const command = new Command('query')
-  .description('read a view; without a name, list the queries')
-  .usage('[name] [arguments] [options]')
-  .argument('[name...]')
-  .option('--watch', 'print the result again whenever it changes')
-  .addHelpText(
-    'after',
-    examples('query title 318', 'query rollup comedy romance', 'query top-titles --watch'),
-  )
-  .action(([name]: string[], _: unknown, self: Command) => {
-    if (name) throw new UsageError(`there is no query "${name}"; \`tailrace query\` lists them`);
-    return withSession(self, async ({ print }) => print(self.commands.map(summary)));
-  });
-
-for (const query of await allQueries()) command.addCommand(commandFor(query));
-export default command;
+/** Built once the settings are known, since they may name modules with queries of the user's own. */
+export default async function queryCommand(given: Overrides): Promise<Command> {
+  const command = new Command('query')
+    .description('read a view; without a name, list the queries')
+    .usage('[name] [arguments] [options]')
+    .argument('[name...]')
+    .option('--watch', 'print the result again whenever it changes')
+    .addHelpText(
+      'after',
+      examples('query title 318', 'query rollup comedy romance', 'query top-titles --watch'),
+    )
+    .action(([name]: string[]) => {
+      if (name) throw new UsageError(`there is no query "${name}"; \`tailrace query\` lists them`);
+      return withSession(command, async ({ print }) => print(command.commands.map(summary)));
+    });
+  const catalog = await Catalog.load(await loadSettings(given));
+  for (const query of await catalog.queries()) command.addCommand(commandFor(query));
+  return command;
+}
 
 function summary(query: Command): Record<string, string> {
   const usage = query.usage().replace('[options]', '').trim();
@@ -63,7 +65,9 @@ function commandFor(query: Query): Command {
     for (const [name, path] of Object.entries<string | undefined>(parameters)) {
       if (schemaOf(name).fromFile && path !== undefined) parameters[name] = await readLines(path);
     }
-    return withSession(subcommand, (session) => answer(session, query, parameters));
+    return withSession(subcommand, (session) =>
+      answer(session, query, parameters as never, Boolean(subcommand.optsWithGlobals().watch)),
+    );
   });
 }
 
@@ -78,24 +82,21 @@ function optionFor(name: string, schema: z.core.JSONSchema.JSONSchema): Option {
   return schema.type === 'array' ? option.argParser((list) => list.split(',')) : option;
 }
 
-async function answer(session: Session, query: Query, parameters: unknown): Promise<void> {
-  const { connection } = session;
-  const processor = processorNamed(query.processorFor(parameters as never), connection.settings);
+async function answer(
+  session: Session,
+  query: Query,
+  parameters: never,
+  watching: boolean,
+): Promise<void> {
+  const { connection, catalog } = session;
+  const processor = catalog.processor(query.processorFor(parameters));
   const store = await connection.store();
   const configured = typeof connection.settings.processors[processor.name] === 'object';
   await checkViews(store, processor, configured);
-  const ask = () => query.ask(store, parameters as never);
-  if (!command.opts().watch) return session.print(await ask());
+  if (!watching) return session.print(await query.ask(store, parameters));
 
-  let stale = true;
-  let result: unknown;
-  const stop = await store.keyspace(processor.name).watch(() => (stale = true));
-  await watch(session, WATCH_POLL_MS, async () => {
-    if (!stale) return result;
-    stale = false;
-    // What is watched may not be there yet, or may go and come back.
-    return (result = await ask().catch((e) => (e instanceof NotFound ? null : Promise.reject(e))));
-  }).finally(stop);
+  const { Watches } = await import('../../core/queries/watches.ts');
+  await show(session, new Watches(store).watch(query, parameters));
 }
 
 /** A reader that asks for no settings of its own takes those that the views were built with. */

@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { ratings } from '../../schemas/ratings.ts';
 import { examples } from '../options.ts';
 import { writeCommand, writeOne } from '../write.ts';
 
@@ -10,5 +9,5 @@ export default writeCommand('rate')
   .argument('<rating>', 'a number')
   .addHelpText('after', examples('rate 42 318 4.5', 'rate 42 318 5 --wait'))
   .action((user: string, title: string, rating: string, _: unknown, command: Command) =>
-    writeOne(command, ratings, () => ratings.read({ user, title, rating })),
+    writeOne(command, 'ratings', (ratings) => ratings.read({ user, title, rating })),
   );

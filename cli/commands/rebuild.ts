@@ -1,6 +1,5 @@
 import { Command } from 'commander';
 import { rebuild } from '../../core/runtime/rebuild.ts';
-import { processorNamed } from '../catalog.ts';
 import { examples, timeoutOption } from '../options.ts';
 import { withSession } from '../session.ts';
 
@@ -10,8 +9,8 @@ export default new Command('rebuild')
   .addOption(timeoutOption())
   .addHelpText('after', examples('rebuild ratings'))
   .action((name: string, { timeout }: { timeout: number }, command: Command) =>
-    withSession(command, async ({ connection, signal, print }) => {
-      await rebuild(connection, processorNamed(name, connection.settings), {
+    withSession(command, async ({ connection, catalog, signal, print }) => {
+      await rebuild(connection, catalog.processor(name), {
         timeoutMs: timeout * 1000,
         signal,
       });

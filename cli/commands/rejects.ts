@@ -1,10 +1,9 @@
 import { writeFile } from 'node:fs/promises';
 import { Command } from 'commander';
 import { Failure, messageOf } from '../../core/errors.ts';
-import { enabledProcessors } from '../catalog.ts';
 import { examples, nonNegative } from '../options.ts';
 import { plural, warn } from '../output.ts';
-import { listRejects, type Reject } from '../rejects.ts';
+import { listRejects, type Reject } from '../../library/rejects.ts';
 import { withSession } from '../session.ts';
 
 const SHOWN_CHARACTERS = 60;
@@ -22,8 +21,8 @@ export default new Command('rejects')
   .option('--offset <n>', 'how many rows to skip', nonNegative, 0)
   .addHelpText('after', examples('rejects', 'rejects --export rejects.jsonl'))
   .action(({ export: file, limit, offset }: Options, command: Command) =>
-    withSession(command, async ({ connection, print }) => {
-      const all = await listRejects(connection, enabledProcessors(connection.settings));
+    withSession(command, async ({ connection, catalog, print }) => {
+      const all = await listRejects(connection, catalog.enabled);
       if (file !== undefined) {
         await save(file, all);
         const summary = `wrote ${plural(all.length, 'reject')} to ${file}`;

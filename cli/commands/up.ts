@@ -2,7 +2,6 @@ import { Command } from 'commander';
 import { UsageError } from '../../core/errors.ts';
 import { Crew, untilAborted } from '../../core/runtime/crew.ts';
 import { waitUntilIdle } from '../../core/runtime/wait.ts';
-import { chosenProcessors } from '../catalog.ts';
 import { examples, onlyOption, timeoutOption } from '../options.ts';
 import { warn } from '../output.ts';
 import { withSession } from '../session.ts';
@@ -29,8 +28,8 @@ export default new Command('up')
     ),
   )
   .action(({ only, untilIdle, timeout }: Options, command: Command) =>
-    withSession(command, async ({ connection, signal }) => {
-      const processors = chosenProcessors(only, connection.settings);
+    withSession(command, async ({ connection, catalog, signal }) => {
+      const processors = catalog.chosen(only);
       if (processors.length === 0) throw new UsageError('every processor is switched off');
       // A wrong address should fail now. An outage later on is waited out.
       await Promise.all([connection.topics(), connection.store()]);

@@ -1,7 +1,6 @@
 import { Command } from 'commander';
 import { Failure } from '../../core/errors.ts';
 import { verify, type Verdict } from '../../core/runtime/verify.ts';
-import { enabledProcessors, processorNamed } from '../catalog.ts';
 import { examples } from '../options.ts';
 import { plural } from '../output.ts';
 import { withSession } from '../session.ts';
@@ -13,12 +12,10 @@ export default new Command('verify')
   .argument('[processor]', 'all of them unless given')
   .addHelpText('after', examples('verify', 'verify ratings --json'))
   .action((name: string | undefined, _: unknown, command: Command) =>
-    withSession(command, async ({ connection, signal, print }) => {
+    withSession(command, async ({ connection, catalog, signal, print }) => {
       const { settings } = connection;
       const verdicts: Verdict[] = [];
-      for (const processor of name
-        ? [processorNamed(name, settings)]
-        : enabledProcessors(settings)) {
+      for (const processor of name ? [catalog.processor(name)] : catalog.enabled) {
         verdicts.push(await verify(connection, processor, signal));
       }
 

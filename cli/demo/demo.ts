@@ -5,7 +5,6 @@ import { Crew } from '../../core/runtime/crew.ts';
 import { measureLag } from '../../core/runtime/lag.ts';
 import type { Processor } from '../../core/runtime/processor.ts';
 import { waitForViews } from '../../core/runtime/wait.ts';
-import { allQueries, enabledProcessors } from '../catalog.ts';
 import { warn } from '../output.ts';
 import type { Session } from '../session.ts';
 import { watch } from '../watch.ts';
@@ -18,8 +17,8 @@ const TOPICS: readonly StartTopic[] = [filmsTopic, talksTopic];
 const TICK_MS = 50;
 
 export async function demo(session: Session, once: boolean): Promise<void> {
-  const { connection } = session;
-  const processors = enabledProcessors(connection.settings);
+  const { connection, catalog } = session;
+  const processors = catalog.enabled;
   const publisher = new Publisher(await connection.topics());
 
   await new Crew(connection).start(processors).during(async (signal) => {
@@ -51,7 +50,11 @@ export async function demo(session: Session, once: boolean): Promise<void> {
   }, session.signal);
 }
 
-async function screen(session: Session, processors: Processor[], live: Live[]): Promise<object> {
+async function screen(
+  session: Session,
+  processors: readonly Processor[],
+  live: Live[],
+): Promise<object> {
   const lags = await measureLag(session.connection, processors);
   const lag = processors.map(({ name }) => {
     const own = lags.filter(({ processor }) => processor === name);
@@ -70,8 +73,8 @@ async function screen(session: Session, processors: Processor[], live: Live[]): 
 }
 
 /** Each stop's result, under the command that gives it. */
-async function visit({ connection }: Session, stops: Stop[]): Promise<object> {
-  const [store, queries] = await Promise.all([connection.store(), allQueries()]);
+async function visit({ connection, catalog }: Session, stops: Stop[]): Promise<object> {
+  const [store, queries] = await Promise.all([connection.store(), catalog.queries()]);
   const sights = stops.map(async ([command, name, parameters]) => {
     const result = await queries.find((q) => q.name === name)!.ask(store, parameters as never);
     return [`tailrace query ${command}`, result] as const;

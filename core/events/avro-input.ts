@@ -9,6 +9,13 @@ export class AvroInput {
   at = 0;
   end = 0;
 
+  over(bytes: Buffer, start: number, end: number): this {
+    this.bytes = bytes;
+    this.at = start;
+    this.end = end;
+    return this;
+  }
+
   get remaining(): number {
     return this.end - this.at;
   }

@@ -16,6 +16,7 @@ const codecs = new WeakMap<RecordType<never>, Codec<never>>();
 export class Codec<E extends object> {
   private readonly type: avro.Type;
   private readonly readAvro: AvroReader;
+  private readonly earlier: Map<bigint, AvroReader>;
   private readonly header = Buffer.from([0xc3, 0x01, 0, 0, 0, 0, 0, 0, 0, 0]);
   private readonly input = new AvroInput();
 
@@ -24,11 +25,13 @@ export class Codec<E extends object> {
     return codecs.get(type)!;
   }
 
-  private constructor({ schema }: RecordType<E>) {
-    const definition = JSON.parse(readFileSync(schema, 'utf8')) as avro.Schema;
-    this.type = avro.Type.forSchema(definition, { wrapUnions: 'never' });
+  private constructor({ schema, earlierSchemas = [] }: RecordType<E>) {
+    this.type = typeIn(schema);
     this.readAvro = readerOf(this.type);
-    this.header.writeBigUInt64LE(fingerprint(JSON.stringify(this.type.schema())), 2);
+    this.header.writeBigUInt64LE(fingerprintOf(this.type), 2);
+    this.earlier = new Map(
+      earlierSchemas.map(typeIn).map((type) => [fingerprintOf(type), readerOf(type)]),
+    );
   }
 
   /** Writes the event at `start`, and returns where it ends; or a negative number if it won't fit. */
@@ -40,10 +43,14 @@ export class Codec<E extends object> {
   /** The fields of an Avro or JSON value, not yet checked. Throws `BadEvent`. */
   decode(bytes: Buffer, start: number, end: number): Record<string, unknown> {
     const input = this.open(bytes, start, end);
-    if (!input) return decodeOther(bytes.subarray(start, end));
-    const fields = this.readAvro(input, 0) as Record<string, unknown>;
-    if (input.remaining > 0) throw new BadEvent('the Avro record is longer than its schema');
-    return fields;
+    if (input) return readWhole(this.readAvro, input);
+    const value = bytes.subarray(start, end);
+    if (value[0] !== 0xc3 || value[1] !== 0x01 || value.length < HEADER_BYTES)
+      return decodeOther(value);
+    const read = this.earlier.get(value.readBigUInt64LE(2));
+    if (read) return readWhole(read, this.input.over(value, HEADER_BYTES, value.length));
+    const name = value.toString('hex', 2, HEADER_BYTES);
+    throw new BadEvent(`the Avro schema with fingerprint ${name} is not this topic's`);
   }
 
   /** If a value is Avro in our own schema, an input at its first field, good until the next call. */
@@ -51,20 +58,28 @@ export class Codec<E extends object> {
     const { header, input } = this;
     if (end - start < HEADER_BYTES) return undefined;
     for (let i = 0; i < HEADER_BYTES; i++) if (bytes[start + i] !== header[i]) return undefined;
-    input.bytes = bytes;
-    input.at = start + HEADER_BYTES;
-    input.end = end;
-    return input;
+    return input.over(bytes, start + HEADER_BYTES, end);
   }
+}
+
+function typeIn(file: URL): avro.Type {
+  const schema = JSON.parse(readFileSync(file, 'utf8')) as avro.Schema;
+  return avro.Type.forSchema(schema, { wrapUnions: 'never' });
+}
+
+function fingerprintOf(type: avro.Type): bigint {
+  return fingerprint(JSON.stringify(type.schema()));
+}
+
+function readWhole(read: AvroReader, input: AvroInput): Record<string, unknown> {
+  const fields = read(input, 0) as Record<string, unknown>;
+  if (input.remaining > 0) throw new BadEvent('the Avro record is longer than its schema');
+  return fields;
 }
 
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 
 function decodeOther(value: Buffer): Record<string, unknown> {
-  if (value[0] === 0xc3 && value[1] === 0x01 && value.length >= HEADER_BYTES) {
-    const name = value.toString('hex', 2, HEADER_BYTES);
-    throw new BadEvent(`the Avro schema with fingerprint ${name} is not this topic's`);
-  }
   if (value[0] === 0 && value.length > REGISTRY_HEADER_BYTES) {
     throw new BadEvent(`schema ${value.readUInt32BE(1)} of a schema registry is not known`);
   }

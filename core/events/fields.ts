@@ -73,7 +73,9 @@ export const count: Field<number> = integer(0, 2 ** 52);
 
 export function oneOf<const Word extends string>(...words: Word[]): Field<Word> {
   return (value, name) => {
-    const word = words.find((candidate) => candidate === text(value, name).toLowerCase());
+    const word =
+      words.find((candidate) => candidate === value) ??
+      words.find((candidate) => candidate.toLowerCase() === text(value, name).toLowerCase());
     if (word === undefined) throw badValue(name, value, `is not one of ${words.join(', ')}`);
     return word;
   };

@@ -7,6 +7,8 @@ export interface RecordType<E extends object = object> {
   readonly name: string;
   /** The Avro schema's file. */
   readonly schema: URL;
+  /** Files of earlier schemas, whose records are still read. */
+  readonly earlierSchemas?: readonly URL[];
   /** The record's key, which chooses its partition. */
   keyOf(event: E): string;
 }
@@ -31,11 +33,16 @@ export interface Kind<E extends object = object> extends RecordType<E> {
 
 export type EventOf<K> = K extends Kind<infer E> ? E : never;
 
-export interface KindDefinition<E> {
-  name: string;
+/** What a caller must give: the identity. */
+type Input<E, Needed extends keyof E> = Pick<E, Needed> & { [F in keyof E]?: Loose<E[F]> };
+type Loose<Value> = Value extends (infer Item extends object)[] ? Partial<Item>[] : Value;
+
+export interface KindDefinition<E, Name extends string, Id extends keyof E & string> {
+  name: Name;
   schema: URL;
+  earlierSchemas?: readonly URL[];
   fields: { [F in keyof E]: Field<E[F]> };
-  identity: NoInfer<keyof E & string>[];
+  identity: Id[];
   /** The first field of the identity, unless given. */
   key?: NoInfer<keyof E & string>;
   clock?: NoInfer<keyof E & string>;
@@ -43,8 +50,17 @@ export interface KindDefinition<E> {
   deletedBy?: NoInfer<Partial<E>>;
 }
 
-export function defineKind<E extends object>(definition: KindDefinition<E>): Kind<E> {
-  const { name, schema, identity, clock, deletedBy = { deleted: true } } = definition;
+export function defineKind<E extends object, Name extends string, Id extends keyof E & string>(
+  definition: KindDefinition<E, Name, Id>,
+): Kind<E> & { readonly name: Name; /** Only a type. */ readonly input?: Input<E, Id> } {
+  const {
+    name,
+    schema,
+    earlierSchemas,
+    identity,
+    clock,
+    deletedBy = { deleted: true },
+  } = definition;
   const key = definition.key ?? identity[0]!;
   const fields = Object.keys(definition.fields);
   const readers = Object.values<Field<unknown>>(definition.fields);
@@ -62,6 +78,7 @@ export function defineKind<E extends object>(definition: KindDefinition<E>): Kin
   return {
     name,
     schema,
+    earlierSchemas,
     fields,
     identity,
     key,
@@ -78,8 +95,12 @@ export function defineKind<E extends object>(definition: KindDefinition<E>): Kin
       }
       return read(json as Record<string, unknown>);
     },
-    deletion: (ids) =>
-      read({ ...Object.fromEntries(identity.map((field, i) => [field, ids[i]])), ...deletedBy }),
+    deletion(ids) {
+      if (!marks.every(([field]) => fields.includes(field))) {
+        throw new BadEvent(`${name} cannot be deleted, since they have no field "deleted"`);
+      }
+      return read({ ...Object.fromEntries(identity.map((id, i) => [id, ids[i]])), ...deletedBy });
+    },
     deletes: (event) => marks.every(([field, value]) => event[field as keyof E] === value),
   };
 }

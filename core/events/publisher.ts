@@ -33,6 +33,11 @@ export class Publisher {
     return this.opened.get(type) as Promise<(event: E) => void>;
   }
 
+  /** The bytes that an event would take. Throws `BadEvent` if that is too many. */
+  static sizeOf<E extends object>(type: RecordType<E>, event: E): number {
+    return encode(Codec.of(type), event, writeKey(type.keyOf(event), scratch));
+  }
+
   /** Back-pressure: await it between chunks of events. */
   room(): Promise<void> {
     return this.outbox.room();
@@ -56,10 +61,15 @@ export class Publisher {
 
     return (event) => {
       const keyEnd = writeKey(type.keyOf(event), scratch);
-      const end = codec.encode(event, scratch, keyEnd);
-      if (end < 0) throw new BadEvent(`the event is larger than ${MAX_RECORD_BYTES >> 20} MiB`);
+      const end = encode(codec, event, keyEnd);
       const lane = lanes[partitionOf(scratch, keyEnd, lanes.length)]!;
       this.outbox.writerFor(lane, end).addInPlace(scratch, keyEnd, end, Date.now());
     };
   }
+}
+
+function encode<E extends object>(codec: Codec<E>, event: E, keyEnd: number): number {
+  const end = codec.encode(event, scratch, keyEnd);
+  if (end < 0) throw new BadEvent(`the event is larger than ${MAX_RECORD_BYTES >> 20} MiB`);
+  return end;
 }

@@ -29,9 +29,9 @@ export interface Query<Input = never, Result = unknown> {
   ask(store: Store, parameters: Input): Promise<Result>;
 }
 
-export function defineQuery<Shape extends z.ZodRawShape, Result>(
-  definition: QueryDefinition<Shape, Result>,
-): Query<z.input<z.ZodObject<Shape>>, Result> {
+export function defineQuery<Shape extends z.ZodRawShape, Result, Name extends string>(
+  definition: QueryDefinition<Shape, Result> & { name: Name },
+): Query<z.input<z.ZodObject<Shape>>, Result> & { readonly name: Name } {
   const { name, description, processor, examples = [] } = definition;
   const parameters = z.strictObject(definition.parameters);
   const processorOf = typeof processor === 'string' ? () => processor : processor;

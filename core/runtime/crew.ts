@@ -23,6 +23,11 @@ export class Crew {
     private readonly options: CrewOptions = {},
   ) {}
 
+  /** Aborts when the workers are told to stop, or one has failed. */
+  get signal(): AbortSignal {
+    return this.stopping.signal;
+  }
+
   /** Starts a worker for each of the processors that has none yet. */
   start(processors: readonly Processor[]): this {
     const { connection } = this;

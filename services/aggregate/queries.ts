@@ -1,10 +1,9 @@
-import type { Query } from '../../core/queries/query.ts';
 import { bibliographyQueries } from './bibliography/queries/all.ts';
 import { keywords, rollup } from './ratings/keyword-queries.ts';
 import { averages, title, topTitles } from './ratings/title-queries.ts';
 import { talk, talks } from './talks/queries.ts';
 
-export const queries: readonly Query[] = [
+export const queries = [
   title,
   averages,
   topTitles,

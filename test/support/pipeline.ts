@@ -36,6 +36,7 @@ export class Pipeline {
       topicPrefix: name,
       partitions: 3,
       allowTruncatedLog: false,
+      modules: [],
       processors: {},
       ...settings,
     });

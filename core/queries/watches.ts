@@ -1,0 +1,71 @@
+/**
+ * Live results. Commits announce themselves, so nothing is polled. All who watch the same question
+ * share one evaluation, and commits that come during it prompt one more, not one each.
+ */
+import { distinctUntilChanged, Observable, ReplaySubject, share, type Subscriber } from 'rxjs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { NotFound, Unavailable } from '../errors.ts';
+import type { Store } from '../store/store.ts';
+import type { Query } from './query.ts';
+
+/** The least pause between two evaluations. A costly query also rests as long as it took. */
+const PAUSE_MS = 50;
+const RETRY_MS = 500;
+
+export class Watches {
+  private readonly shared = new Map<string, Observable<unknown>>();
+
+  constructor(private readonly store: Store) {}
+
+  /**
+   * The result now, and again whenever it changes: null while the query finds no such id. It waits
+   * out an outage of the store. Throws `UsageError` at once for wrong parameters.
+   */
+  watch<Input, Result>(query: Query<Input, Result>, parameters: Input): Observable<Result | null> {
+    const processor = query.processorFor(parameters);
+    const key = JSON.stringify([query.name, parameters]);
+    const start = (): Observable<unknown> =>
+      new Observable((subscriber) => {
+        this.follow(processor, () => query.ask(this.store, parameters), subscriber).catch(
+          (error: unknown) => subscriber.error(error),
+        );
+        return () => this.shared.delete(key);
+      }).pipe(
+        distinctUntilChanged(
+          (a, b) => a === b,
+          (result) => JSON.stringify(result),
+        ),
+        share({ connector: () => new ReplaySubject(1) }),
+      );
+    return new Observable((subscriber) => {
+      if (!this.shared.has(key)) this.shared.set(key, start());
+      return (this.shared.get(key) as Observable<Result | null>).subscribe(subscriber);
+    });
+  }
+
+  private async follow(
+    processor: string,
+    ask: () => Promise<unknown>,
+    to: Subscriber<unknown>,
+  ): Promise<void> {
+    let wake = (): void => {};
+    to.add(() => wake());
+    to.add(await this.store.keyspace(processor).watch(() => wake()));
+    while (!to.closed) {
+      const changed = new Promise<void>((resolve) => (wake = resolve));
+      const start = performance.now();
+      try {
+        to.next(await ask());
+      } catch (error) {
+        if (error instanceof Unavailable) {
+          await sleep(RETRY_MS);
+          continue;
+        }
+        if (!(error instanceof NotFound)) throw error;
+        to.next(null);
+      }
+      const rest = Math.max(PAUSE_MS, performance.now() - start);
+      await Promise.all([changed, to.closed || sleep(rest)]);
+    }
+  }
+}

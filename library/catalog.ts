@@ -1,0 +1,96 @@
+/** Everything that a pipeline can run, publish and ask: what Tailrace ships, and the user's own. */
+import { UsageError } from '../core/errors.ts';
+import type { Kind } from '../core/events/kind.ts';
+import type { Query } from '../core/queries/query.ts';
+import type { Processor } from '../core/runtime/processor.ts';
+import type { Service } from '../core/service.ts';
+import type { Settings } from '../core/settings.ts';
+import { kinds } from '../schemas/kinds.ts';
+import { aggregate } from '../services/aggregate/index.ts';
+import { lsh } from '../services/lsh/index.ts';
+
+const shipped = [aggregate, lsh] as const;
+
+export type ShippedQuery = Awaited<ReturnType<(typeof shipped)[number]['queries']>>[number];
+
+export class Catalog {
+  readonly kinds: readonly Kind[];
+  /** As the config file sets them up. */
+  readonly processors: readonly Processor[];
+  /** Those that the config file has not switched off. */
+  readonly enabled: readonly Processor[];
+
+  private constructor(
+    private readonly services: readonly Service[],
+    sections: Settings['processors'],
+  ) {
+    const all = distinct(
+      'processors',
+      services.flatMap((service) => service.processors),
+    );
+    for (const name of Object.keys(sections)) named('processor', all, name);
+    this.processors = all.map((processor) => configured(processor, sections[processor.name]));
+    this.enabled = this.processors.filter(({ name }) => sections[name] !== false);
+    this.kinds = distinct('kinds', [
+      ...new Set([...kinds, ...all.flatMap(({ inputs }) => inputs)]),
+    ]);
+  }
+
+  static async load({ modules, processors }: Settings): Promise<Catalog> {
+    if (modules.length === 0) return new Catalog(shipped, processors);
+    const { loadModules } = await import('./modules.ts');
+    return new Catalog([...shipped, await loadModules(modules)], processors);
+  }
+
+  kind(name: string): Kind {
+    return named('kind', this.kinds, name);
+  }
+
+  processor(name: string): Processor {
+    return named('processor', this.processors, name);
+  }
+
+  /** Those that `--only` names. A service stands for its processors that are switched on. */
+  chosen(names: readonly string[] | undefined): readonly Processor[] {
+    if (!names) return this.enabled;
+    const chosen = names.flatMap((name) => {
+      const found = named('service or processor', [...this.services, ...this.processors], name);
+      if (!('processors' in found)) return found;
+      return this.enabled.filter((enabled) =>
+        found.processors.some((p) => p.name === enabled.name),
+      );
+    });
+    return [...new Set(chosen)];
+  }
+
+  async queries(): Promise<Query[]> {
+    const lists = await Promise.all(this.services.map((service) => service.queries()));
+    return distinct('queries', lists.flat());
+  }
+}
+
+export function named<T extends { name: string }>(
+  what: string,
+  among: readonly T[],
+  name: string,
+): T {
+  const found = among.find((candidate) => candidate.name === name);
+  if (found) return found;
+  const names = among.map((candidate) => candidate.name).join(', ');
+  throw new UsageError(`there is no ${what} ${JSON.stringify(name)}; there are ${names}`);
+}
+
+function distinct<T extends { name: string }>(what: string, things: T[]): T[] {
+  const twin = things.find(({ name }, i) => things.findIndex((other) => other.name === name) < i);
+  if (twin) throw new UsageError(`two ${what} are named "${twin.name}"; rename your own`);
+  return things;
+}
+
+function configured(
+  processor: Processor,
+  section: Settings['processors'][string] | undefined,
+): Processor {
+  if (typeof section !== 'object') return processor;
+  if (processor.configure) return processor.configure(section);
+  throw new UsageError(`${processor.name} has no settings; in the config file it is true or false`);
+}

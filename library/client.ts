@@ -1,0 +1,105 @@
+/** A pipeline as a long-lived program uses it. The library and the HTTP service are both this. */
+import { defer, switchMap, takeUntil, type Observable } from 'rxjs';
+import type { Connection } from '../core/connection.ts';
+import type { Kind } from '../core/events/kind.ts';
+import { Sender } from '../core/events/sender.ts';
+import type { Query } from '../core/queries/query.ts';
+import { Watches } from '../core/queries/watches.ts';
+import { Crew, untilAborted } from '../core/runtime/crew.ts';
+import { measureLag, type Lag } from '../core/runtime/lag.ts';
+import { aborted } from '../core/runtime/operators.ts';
+import { waitForViews } from '../core/runtime/wait.ts';
+import { named, type Catalog } from './catalog.ts';
+import { listRejects, type Reject } from './rejects.ts';
+
+export interface PublishOptions {
+  /** Resolves only once the views include the events. With the embedded log it always does. */
+  wait?: boolean;
+  /** Gives up waiting after this many seconds without progress; 60 unless given. */
+  timeout?: number;
+}
+
+export class Client {
+  private readonly sender: Sender;
+  private readonly closing = new AbortController();
+  private watches?: Watches;
+  private shift?: { crew: Crew; done: Promise<void> };
+
+  private constructor(
+    readonly connection: Connection,
+    readonly catalog: Catalog,
+    readonly queries: readonly Query[],
+  ) {
+    this.sender = new Sender(() => connection.topics());
+  }
+
+  /** The connection stays the caller's to close, after `close`. */
+  static async open(connection: Connection, catalog: Catalog): Promise<Client> {
+    return new Client(connection, catalog, await catalog.queries());
+  }
+
+  query(name: string): Query {
+    return named('query', this.queries, name);
+  }
+
+  /** Publishes all of the events or, throwing `BadEventAt`, none. */
+  async publish(
+    kind: Kind,
+    events: readonly unknown[],
+    options: PublishOptions = {},
+  ): Promise<void> {
+    const { connection, catalog } = this;
+    const positions = await this.sender.send(kind, events);
+    const waiting = { timeoutMs: (options.timeout ?? 60) * 1000, signal: this.closing.signal };
+    if (connection.settings.kafka) {
+      if (options.wait) await waitForViews(connection, catalog.enabled, positions, waiting);
+      return;
+    }
+    // Should `up` be running, these workers merely stand by.
+    const readers = catalog.enabled.filter(({ inputs }) => inputs.includes(kind));
+    const { crew, done } = (this.shift ??= this.startShift());
+    const { signal } = crew.start(readers);
+    await waitForViews(connection, readers, positions, { ...waiting, all: true, signal }).catch(
+      async (error: unknown) => {
+        // A worker's own failure says more than that the wait was cut short.
+        if (signal.aborted) await done;
+        throw error;
+      },
+    );
+  }
+
+  async ask<Input, Result>(query: Query<Input, Result>, parameters: Input): Promise<Result> {
+    return query.ask(await this.connection.store(), parameters);
+  }
+
+  /** As `Watches.watch`. Completes on `close`. */
+  watch<Input, Result>(query: Query<Input, Result>, parameters: Input): Observable<Result | null> {
+    return defer(() => this.connection.store()).pipe(
+      switchMap((store) => (this.watches ??= new Watches(store)).watch(query, parameters)),
+      takeUntil(aborted(this.closing.signal)),
+    );
+  }
+
+  lag(): Promise<Lag[]> {
+    return measureLag(this.connection, this.catalog.enabled);
+  }
+
+  rejects(): Promise<Reject[]> {
+    return listRejects(this.connection, this.catalog.enabled);
+  }
+
+  /** Lets the log take what is on its way, then ends the watches and any workers. */
+  async close(): Promise<void> {
+    await this.sender.idle();
+    this.closing.abort();
+    await this.shift?.done.catch(() => {});
+  }
+
+  /** A crew that fails is given up, so that the next write tries again. */
+  private startShift(): NonNullable<Client['shift']> {
+    const crew = new Crew(this.connection, { lazy: true });
+    const done = crew.during(untilAborted, this.closing.signal);
+    done.catch(() => (this.shift = undefined));
+    return { crew, done };
+  }
+}

@@ -1,0 +1,88 @@
+/** A user's own kind of event, whose rules come from its Avro schema. */
+import { readFileSync } from 'node:fs';
+import avro from 'avsc';
+import { UsageError } from '../core/errors.ts';
+import * as field from '../core/events/fields.ts';
+import { defineKind as defineWithFields, type Kind } from '../core/events/kind.ts';
+
+export interface OwnKind<Event> {
+  /** Also the topic's name, after the prefix. */
+  name: string;
+  /** The file of an Avro record. With a boolean field `deleted`, rows can be deleted. */
+  schema: URL;
+  /** The files of the schema's earlier forms, in which the topic still holds records. */
+  earlierSchemas?: URL[];
+  /** The string fields that together name a row. The first is the record's key. */
+  identity: (keyof Event & string)[];
+}
+
+const LARGEST = { int: 2 ** 31 - 1, long: 2 ** 52 };
+
+export function defineKind<Event extends object = Record<string, unknown>>(
+  definition: OwnKind<Event>,
+): Kind<Event> & { readonly input?: Partial<Event> } {
+  const { name, schema, identity } = definition;
+  if (!/^[a-z][a-z\d-]{0,63}$/.test(name) || name === 'rejects') {
+    throw new UsageError(
+      `"${name}" cannot name a kind; use lower-case letters, digits and hyphens`,
+    );
+  }
+  const json = JSON.parse(readFileSync(schema, 'utf8')) as avro.Schema;
+  const type = avro.Type.forSchema(json, { wrapUnions: 'never' });
+  if (!(type instanceof avro.types.RecordType))
+    throw new UsageError(`${name}: the schema is no record`);
+  if (identity.length === 0 || identity.some((id) => type.field(id)?.type.typeName !== 'string')) {
+    throw new UsageError(`${name}: identity must name one or more string fields of the schema`);
+  }
+  const fields = {
+    ...fieldsOf(type, 0),
+    ...Object.fromEntries(identity.map((id) => [id, field.id])),
+  };
+  return defineWithFields({ ...definition, fields } as never) as Kind<Event>;
+}
+
+function fieldsOf(
+  record: avro.types.RecordType,
+  depth: number,
+): Record<string, field.Field<unknown>> {
+  return Object.fromEntries(
+    record.fields.map((declared) => {
+      const read = readerOf(declared.type, depth + 1);
+      const fallback: unknown = declared.defaultValue();
+      return [declared.name, (value, name) => read(value === undefined ? fallback : value, name)];
+    }),
+  );
+}
+
+/** Rows are stored as JSON, so there is no reader for bytes. */
+function readerOf(type: avro.Type, depth: number): field.Field<unknown> {
+  const { typeName } = type;
+  if (typeName === 'string') return (value, name) => (value === '' ? '' : field.text(value, name));
+  if (typeName === 'boolean') return field.flag;
+  if (typeName === 'double') return field.number;
+  if (typeName === 'float') return (value, name) => Math.fround(field.number(value, name));
+  if (typeName === 'int' || typeName === 'long')
+    return field.integer(-LARGEST[typeName], LARGEST[typeName]);
+  if (type instanceof avro.types.EnumType) return field.oneOf(...type.symbols);
+  if (type instanceof avro.types.ArrayType) {
+    // No two items have the same identity, so repeats are kept.
+    return field.listOf(readerOf(type.itemsType, depth), () => Symbol());
+  }
+  if (type instanceof avro.types.RecordType && depth < 16) {
+    const fields = Object.entries(fieldsOf(type, depth));
+    return (value, name) => {
+      if (!(value instanceof Object)) throw field.badValue(name, value, 'is not an object');
+      return Object.fromEntries(
+        fields.map(([f, read]) => [f, read(Reflect.get(value, f), `${name}.${f}`)]),
+      );
+    };
+  }
+  const branches = type instanceof avro.types.UnwrappedUnionType ? type.types : [];
+  const others = branches.filter((branch) => branch.typeName !== 'null');
+  if (branches.length === 2 && others.length === 1)
+    return field.optional(readerOf(others[0]!, depth));
+  throw new UsageError(
+    `a kind's schema cannot hold ${type.toString()}; it can hold strings, numbers, booleans, ` +
+      'enums, arrays, records that do not hold themselves, and one of those or null',
+  );
+}
