@@ -1,4 +1,5 @@
 /** A pipeline as a long-lived program uses it. The library and the HTTP service are both this. */
+import { setMaxListeners } from 'node:events';
 import { defer, switchMap, takeUntil, type Observable } from 'rxjs';
 import type { Connection } from '../core/connection.ts';
 import type { Kind } from '../core/events/kind.ts';
@@ -30,6 +31,7 @@ export class Client {
     readonly catalog: Catalog,
     readonly queries: readonly Query[],
   ) {
+    setMaxListeners(0, this.closing.signal);
     this.sender = new Sender(() => connection.topics());
   }
 

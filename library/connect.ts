@@ -62,7 +62,6 @@ export async function connect(options: ConnectOptions = {}): Promise<Tailrace> {
 
   return {
     async publish(kind, events, options) {
-      
       await client.publish(kindOf(kind), Array.isArray(events) ? events : [events], options);
     },
     query: async (query, ...[parameters]) => client.ask(queryOf(query), parameters ?? {}),

@@ -38,7 +38,7 @@ export function defineKind<Event extends object = Record<string, unknown>>(
     ...fieldsOf(type, 0),
     ...Object.fromEntries(identity.map((id) => [id, field.id])),
   };
-  return defineWithFields({ ...definition, fields } as never) as Kind<Event>;
+  return defineWithFields({ ...definition, fields, filler: zeroOf(type) } as never) as Kind<Event>;
 }
 
 function fieldsOf(
@@ -49,7 +49,9 @@ function fieldsOf(
     record.fields.map((declared) => {
       const read = readerOf(declared.type, depth + 1);
       const fallback: unknown = declared.defaultValue();
-      return [declared.name, (value, name) => read(value === undefined ? fallback : value, name)];
+      const orDefault: field.Field<unknown> = (value, name) =>
+        read(value === undefined ? fallback : value, name);
+      return [declared.name, Object.assign(orDefault, { isList: read.isList })];
     }),
   );
 }
@@ -85,4 +87,14 @@ function readerOf(type: avro.Type, depth: number): field.Field<unknown> {
     `a kind's schema cannot hold ${type.toString()}; it can hold strings, numbers, booleans, ` +
       'enums, arrays, records that do not hold themselves, and one of those or null',
   );
+}
+
+/** The plainest value of a type that `readerOf` has accepted. */
+function zeroOf(type: avro.Type): unknown {
+  if (type instanceof avro.types.RecordType) {
+    return Object.fromEntries(type.fields.map(({ name, type }) => [name, zeroOf(type)]));
+  }
+  if (type instanceof avro.types.EnumType) return type.symbols[0];
+  if (type.typeName === 'string') return '';
+  return ['int', 'long', 'float', 'double'].includes(type.typeName) ? 0 : null;
 }

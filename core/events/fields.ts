@@ -5,7 +5,10 @@
  */
 import { BadEvent } from '../errors.ts';
 
-export type Field<T> = (value: unknown, name: string) => T;
+export interface Field<T> {
+  (value: unknown, name: string): T;
+  isList?: boolean;
+}
 
 /** The longest id or keyword, in UTF-16 code units. They become parts of keys. */
 export const MAX_ID_LENGTH = 1000;
@@ -96,7 +99,7 @@ export function optional<T>(field: Field<T>): Field<T | null> {
 
 /** A list without blanks or repeats, in the order given. */
 export function listOf<T>(field: Field<T>, identity: (item: T) => unknown = (x) => x): Field<T[]> {
-  return (value, name) => {
+  const read: Field<T[]> = (value, name) => {
     if (value == null) return [];
     if (!Array.isArray(value)) throw badValue(name, value, 'is not a list');
     if (value.length > MAX_LIST_LENGTH) {
@@ -110,6 +113,7 @@ export function listOf<T>(field: Field<T>, identity: (item: T) => unknown = (x) 
     }
     return [...items.values()];
   };
+  return Object.assign(read, { isList: true });
 }
 
 function isBlank(value: unknown): boolean {

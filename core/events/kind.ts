@@ -16,6 +16,8 @@ export interface RecordType<E extends object = object> {
 /** A kind of event. Every event is an upsert or a delete of the row that `identity` names. */
 export interface Kind<E extends object = object> extends RecordType<E> {
   readonly fields: readonly string[];
+  /** Those of the fields that are lists. */
+  readonly lists: readonly string[];
   /** The fields that together name a row, in the order that commands take them. */
   readonly identity: readonly string[];
   /** The field that is the record's key. */
@@ -48,6 +50,8 @@ export interface KindDefinition<E, Name extends string, Id extends keyof E & str
   clock?: NoInfer<keyof E & string>;
   /** What marks an event as a delete: `deleted: true`, unless given. */
   deletedBy?: NoInfer<Partial<E>>;
+  /** What a delete holds in the fields that are required, though it has no use for them. */
+  filler?: NoInfer<Partial<E>>;
 }
 
 export function defineKind<E extends object, Name extends string, Id extends keyof E & string>(
@@ -80,6 +84,7 @@ export function defineKind<E extends object, Name extends string, Id extends key
     schema,
     earlierSchemas,
     fields,
+    lists: fields.filter((_, i) => readers[i]!.isList),
     identity,
     key,
     clock,
@@ -99,7 +104,11 @@ export function defineKind<E extends object, Name extends string, Id extends key
       if (!marks.every(([field]) => fields.includes(field))) {
         throw new BadEvent(`${name} cannot be deleted, since they have no field "deleted"`);
       }
-      return read({ ...Object.fromEntries(identity.map((id, i) => [id, ids[i]])), ...deletedBy });
+      return read({
+        ...definition.filler,
+        ...Object.fromEntries(identity.map((id, i) => [id, ids[i]])),
+        ...deletedBy,
+      });
     },
     deletes: (event) => marks.every(([field, value]) => event[field as keyof E] === value),
   };

@@ -1,4 +1,4 @@
-import { once } from 'node:events';
+import { once, setMaxListeners } from 'node:events';
 import type { Connection } from '../connection.ts';
 import type { Processor } from './processor.ts';
 import { runOnThread } from './thread.ts';
@@ -21,7 +21,9 @@ export class Crew {
   constructor(
     private readonly connection: Connection,
     private readonly options: CrewOptions = {},
-  ) {}
+  ) {
+    setMaxListeners(0, this.stopping.signal);
+  }
 
   /** Aborts when the workers are told to stop, or one has failed. */
   get signal(): AbortSignal {

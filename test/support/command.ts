@@ -30,7 +30,12 @@ export class Tailrace {
 
   /** Starts a command, which is killed if it outlives the test. */
   start(...args: string[]) {
-    const child = spawn(process.execPath, [MAIN, ...args], { cwd: this.folder, env: this.env });
+    return this.spawn(process.execPath, MAIN, ...args);
+  }
+
+  /** Starts another program in the same folder, with the same settings. */
+  spawn(program: string, ...args: string[]) {
+    const child = spawn(program, args, { cwd: this.folder, env: this.env });
     const output = { stdout: '', stderr: '' };
     child.stdout.setEncoding('utf8').on('data', (text: string) => (output.stdout += text));
     child.stderr.setEncoding('utf8').on('data', (text: string) => (output.stderr += text));

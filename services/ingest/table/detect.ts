@@ -5,6 +5,7 @@
 import { UsageError } from '../../../core/errors.ts';
 import { fileNameOf, Unrecognised, type Context } from '../formats/format.ts';
 import { layouts } from '../layouts/all.ts';
+import { plainLayout } from '../layouts/plain.ts';
 import { bind, widthOf, type Binding } from './bind.ts';
 import { dialectsOf, split, type Dialect } from './dialect.ts';
 import { IGNORED, isBlank, spelling, type Layout } from './layout.ts';
@@ -33,6 +34,7 @@ type Evidence = (layout: Layout, rows: SampleRow[], dialect: Dialect) => Candida
 export function detectTable(sample: string, context: Context): Table {
   const { options, source, previous } = context;
   const known = layouts.filter(({ kind }) => !options.kind || kind === options.kind);
+  if (options.kind && known.length === 0) known.push(plainLayout(options.kind));
   const expected = (layout: Layout): boolean =>
     Boolean(options.kind ?? options.columns) || layout.fileName.test(fileNameOf(source));
   if (options.columns) assertColumns(options.columns, known);
