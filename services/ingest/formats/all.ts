@@ -3,6 +3,7 @@ import { dblpXml } from './dblp-xml.ts';
 import { delimited } from './delimited.ts';
 import type { Format } from './format.ts';
 import { json } from './json.ts';
+import { mag } from './mag.ts';
 
 /** Tried in order. Almost any text could be delimited, so that comes last. */
-export const formats: readonly Format[] = [dblpXml, aminerText, json, delimited];
+export const formats: readonly Format[] = [dblpXml, aminerText, json, mag, delimited];
