@@ -28,6 +28,20 @@ function configSchema(folder: string) {
       partitions: z.int().min(1).max(1024),
       replicationFactor: z.int().min(1),
       allowTruncatedLog: z.boolean(),
+      http: z
+        .strictObject({
+          host: z.string(),
+          port: z.int(),
+          token: z.string(),
+          readToken: z.string(),
+          allowedOrigins: z.array(z.string()),
+          maxBodyBytes: z
+            .int()
+            .min(1)
+            .max(2 ** 28),
+          maxWatchers: z.int().min(0),
+        })
+        .partial(),
       modules: z.array(path),
       processors: z.record(z.string(), z.union([z.boolean(), z.record(z.string(), z.unknown())])),
     })

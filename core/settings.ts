@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import type { ConfigFile } from './config-file.ts';
 import { UsageError } from './errors.ts';
+import { httpSettings, type HttpSettings } from './http-settings.ts';
 import type { KafkaOptions } from './log/kafka/options.ts';
 
 const CONFIG_FILE = 'tailrace.config.json';
@@ -20,12 +21,16 @@ export interface Settings {
   allowTruncatedLog: boolean;
   /** Paths of the user's modules of views and queries. */
   modules: string[];
+  http: HttpSettings;
   /** By name: false to switch a processor off, or its own settings. */
   processors: Record<string, boolean | Record<string, unknown>>;
 }
 
 export type Overrides = Partial<
-  Record<'config' | 'data' | 'kafka' | 'redis' | 'namespace' | 'topicPrefix', string>
+  Record<
+    'config' | 'data' | 'kafka' | 'redis' | 'namespace' | 'topicPrefix' | 'httpHost' | 'httpPort',
+    string
+  >
 >;
 
 export async function loadSettings(given: Overrides, env = process.env): Promise<Settings> {
@@ -47,6 +52,7 @@ export async function loadSettings(given: Overrides, env = process.env): Promise
     partitions: file.partitions ?? 8,
     allowTruncatedLog: file.allowTruncatedLog ?? false,
     modules: file.modules ?? [],
+    http: httpSettings(given, variable, file.http),
     processors: file.processors ?? {},
   };
 }

@@ -3,8 +3,9 @@ import { UsageError } from '../core/errors.ts';
 import type { Kind } from '../core/events/kind.ts';
 import type { Query } from '../core/queries/query.ts';
 import type { Processor } from '../core/runtime/processor.ts';
-import type { Service } from '../core/service.ts';
+import type { Gauge, Service } from '../core/service.ts';
 import type { Settings } from '../core/settings.ts';
+import type { Store } from '../core/store/store.ts';
 import { kinds } from '../schemas/kinds.ts';
 import { aggregate } from '../services/aggregate/index.ts';
 import { lsh } from '../services/lsh/index.ts';
@@ -66,6 +67,11 @@ export class Catalog {
   async queries(): Promise<Query[]> {
     const lists = await Promise.all(this.services.map((service) => service.queries()));
     return distinct('queries', lists.flat());
+  }
+
+  async gauges(store: Store): Promise<Gauge[]> {
+    const lists = this.services.map(async (service) => service.gauges?.(store) ?? []);
+    return (await Promise.all(lists)).flat();
   }
 }
 

@@ -4,14 +4,16 @@ import { defer, switchMap, takeUntil, type Observable } from 'rxjs';
 import type { Connection } from '../core/connection.ts';
 import type { Kind } from '../core/events/kind.ts';
 import { Sender } from '../core/events/sender.ts';
+import type { Position } from '../core/log/log.ts';
 import type { Query } from '../core/queries/query.ts';
 import { Watches } from '../core/queries/watches.ts';
 import { Crew, untilAborted } from '../core/runtime/crew.ts';
 import { measureLag, type Lag } from '../core/runtime/lag.ts';
 import { aborted } from '../core/runtime/operators.ts';
+import type { Processor } from '../core/runtime/processor.ts';
 import { waitForViews } from '../core/runtime/wait.ts';
 import { named, type Catalog } from './catalog.ts';
-import { listRejects, type Reject } from './rejects.ts';
+import { countRejects, listRejects, type Reject, type RejectCounts } from './rejects.ts';
 
 export interface PublishOptions {
   /** Resolves only once the views include the events. With the embedded log it always does. */
@@ -30,14 +32,22 @@ export class Client {
     readonly connection: Connection,
     readonly catalog: Catalog,
     readonly queries: readonly Query[],
+    private readonly running: readonly Processor[],
   ) {
     setMaxListeners(0, this.closing.signal);
     this.sender = new Sender(() => connection.topics());
   }
 
-  /** The connection stays the caller's to close, after `close`. */
-  static async open(connection: Connection, catalog: Catalog): Promise<Client> {
-    return new Client(connection, catalog, await catalog.queries());
+  /**
+   * The connection stays the caller's to close, after `close`. `running` are the processors that
+   * the caller has workers for.
+   */
+  static async open(
+    connection: Connection,
+    catalog: Catalog,
+    running: readonly Processor[] = [],
+  ): Promise<Client> {
+    return new Client(connection, catalog, await catalog.queries(), running);
   }
 
   query(name: string): Query {
@@ -50,8 +60,17 @@ export class Client {
     events: readonly unknown[],
     options: PublishOptions = {},
   ): Promise<void> {
+    await this.settle(kind, await this.send(kind, events), options);
+  }
+
+  /** The first half of `publish`: resolves once the log has the events. */
+  send(kind: Kind, events: readonly unknown[]): Promise<Position[]> {
+    return this.sender.send(kind, events);
+  }
+
+  /** The second half: waits for the views, if the options or the embedded log call for that. */
+  async settle(kind: Kind, positions: readonly Position[], options: PublishOptions): Promise<void> {
     const { connection, catalog } = this;
-    const positions = await this.sender.send(kind, events);
     const waiting = { timeoutMs: (options.timeout ?? 60) * 1000, signal: this.closing.signal };
     if (connection.settings.kafka) {
       if (options.wait) await waitForViews(connection, catalog.enabled, positions, waiting);
@@ -60,7 +79,7 @@ export class Client {
     // Should `up` be running, these workers merely stand by.
     const readers = catalog.enabled.filter(({ inputs }) => inputs.includes(kind));
     const { crew, done } = (this.shift ??= this.startShift());
-    const { signal } = crew.start(readers);
+    const { signal } = crew.start(readers.filter((reader) => !this.running.includes(reader)));
     await waitForViews(connection, readers, positions, { ...waiting, all: true, signal }).catch(
       async (error: unknown) => {
         // A worker's own failure says more than that the wait was cut short.
@@ -88,6 +107,10 @@ export class Client {
 
   rejects(): Promise<Reject[]> {
     return listRejects(this.connection, this.catalog.enabled);
+  }
+
+  countRejects(): Promise<RejectCounts> {
+    return countRejects(this.connection, this.catalog.enabled);
   }
 
   /** Lets the log take what is on its way, then ends the watches and any workers. */

@@ -4,8 +4,9 @@ import type { Connection } from '../core/connection.ts';
 import { BadEvent } from '../core/errors.ts';
 import { Codec } from '../core/events/codec.ts';
 import { readTopic } from '../core/events/read-topic.ts';
+import { partitionsOf } from '../core/events/topics.ts';
 import type { Processor } from '../core/runtime/processor.ts';
-import { rejectedRecords } from '../core/runtime/rejected-records.ts';
+import { rejectedRecords, REJECTS } from '../core/runtime/rejected-records.ts';
 import { compareText } from '../core/store/order.ts';
 import { rejects as rejectedRows, type RejectedRow } from '../schemas/rejects.ts';
 
@@ -60,4 +61,27 @@ export async function listRejects(
       (a.line ?? a.partition ?? 0) - (b.line ?? b.partition ?? 0) ||
       (a.offset ?? 0) - (b.offset ?? 0),
   );
+}
+
+export interface RejectCounts {
+  rows: number;
+  /** By processor. */
+  records: Record<string, number>;
+}
+
+/** Reads no reject, and so counts a row again each time that its file is read. */
+export async function countRejects(
+  connection: Connection,
+  processors: readonly Processor[],
+): Promise<RejectCounts> {
+  const [topics, store] = await Promise.all([connection.topics(), connection.store()]);
+  const partitions = (await topics.existing([rejectedRows])).flatMap(partitionsOf);
+  const extents = await topics.log.extents(partitions);
+  const records = processors.map(
+    async ({ name }) => [name, await store.keyspace(name).size(REJECTS, 'hash')] as const,
+  );
+  return {
+    rows: extents.reduce((sum, { end }) => sum + end, 0),
+    records: Object.fromEntries(await Promise.all(records)),
+  };
 }

@@ -5,6 +5,7 @@ import { Command } from 'commander';
 import type { Overrides } from '../../core/settings.ts';
 import { demo } from '../demo/demo.ts';
 import { examples } from '../options.ts';
+import { hostOption, overridesFor, portOption, type Address } from '../serving.ts';
 import { withSession } from '../session.ts';
 
 export default new Command('demo')
@@ -16,12 +17,15 @@ export default new Command('demo')
       'and topic prefix are "tailrace-demo".',
   )
   .option('--once', 'print a short tour of results and exit')
+  .addOption(hostOption())
+  .addOption(portOption())
   .addHelpText('after', examples('demo', 'demo --once', 'demo --data demo-data'))
-  .action(async ({ once = false }: { once?: boolean }, command: Command) => {
+  .action(async ({ once = false, ...address }: Address & { once?: boolean }, command: Command) => {
     const flags = command.optsWithGlobals<Overrides>();
     const folder = await mkdtemp(join(tmpdir(), 'tailrace-demo-'));
     const name = flags.kafka || flags.redis ? 'tailrace-demo' : 'tailrace';
     const apart = {
+      ...overridesFor(address),
       data: flags.data ?? folder,
       kafka: flags.kafka ?? '',
       redis: flags.redis ?? '',

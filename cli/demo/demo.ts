@@ -6,6 +6,7 @@ import { measureLag } from '../../core/runtime/lag.ts';
 import type { Processor } from '../../core/runtime/processor.ts';
 import { waitForViews } from '../../core/runtime/wait.ts';
 import { warn } from '../output.ts';
+import { whileServing } from '../serving.ts';
 import type { Session } from '../session.ts';
 import { watch } from '../watch.ts';
 import { filmsTopic } from './films.ts';
@@ -43,10 +44,11 @@ export async function demo(session: Session, once: boolean): Promise<void> {
       }
       await publisher.flush();
     }
-    await Promise.all([
-      feed(),
-      watch({ ...session, signal }, 1000, () => screen(session, processors, live)),
-    ]);
+    await whileServing(session, processors, async (url) => {
+      warn(`serving ${url}`);
+      const read = async () => ({ dashboard: url, ...(await screen(session, processors, live)) });
+      await Promise.all([feed(), watch({ ...session, signal }, 1000, read)]);
+    });
   }, session.signal);
 }
 

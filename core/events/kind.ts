@@ -18,6 +18,8 @@ export interface Kind<E extends object = object> extends RecordType<E> {
   readonly fields: readonly string[];
   /** Those of the fields that are lists. */
   readonly lists: readonly string[];
+  /** Those of the fields that no event may leave out. */
+  readonly required: readonly string[];
   /** The fields that together name a row, in the order that commands take them. */
   readonly identity: readonly string[];
   /** The field that is the record's key. */
@@ -85,6 +87,10 @@ export function defineKind<E extends object, Name extends string, Id extends key
     earlierSchemas,
     fields,
     lists: fields.filter((_, i) => readers[i]!.isList),
+    get required() {
+      const filled = definition.filler ?? {};
+      return fields.filter((field, i) => !(field in filled) && refusesAbsence(readers[i]!));
+    },
     identity,
     key,
     clock,
@@ -112,4 +118,13 @@ export function defineKind<E extends object, Name extends string, Id extends key
     },
     deletes: (event) => marks.every(([field, value]) => event[field as keyof E] === value),
   };
+}
+
+function refusesAbsence(read: Field<unknown>): boolean {
+  try {
+    read(undefined, '');
+    return false;
+  } catch {
+    return true;
+  }
 }

@@ -35,15 +35,7 @@ export function defineQuery<Shape extends z.ZodRawShape, Result, Name extends st
   const { name, description, processor, examples = [] } = definition;
   const parameters = z.strictObject(definition.parameters);
   const processorOf = typeof processor === 'string' ? () => processor : processor;
-
-  function parse(input: unknown): z.output<z.ZodObject<Shape>> {
-    const parsed = parameters.safeParse(input);
-    if (parsed.success) return parsed.data;
-    const problems = parsed.error.issues.map(({ path, message }) =>
-      path.length === 0 ? message : `${String(path[0])}: ${message}`,
-    );
-    throw new UsageError(problems.join('; '));
-  }
+  const parse = (input: unknown) => parseParameters(parameters, input);
 
   return {
     name,
@@ -57,4 +49,14 @@ export function defineQuery<Shape extends z.ZodRawShape, Result, Name extends st
       return definition.run(parsed, store.keyspace(processorOf(parsed)), store);
     },
   };
+}
+
+/** Throws `UsageError`, naming each parameter that is wrong. */
+export function parseParameters<T>(parameters: z.ZodType<T>, input: unknown): T {
+  const parsed = parameters.safeParse(input);
+  if (parsed.success) return parsed.data;
+  const problems = parsed.error.issues.map(({ path, message }) =>
+    path.length === 0 ? message : `${String(path[0])}: ${message}`,
+  );
+  throw new UsageError(problems.join('; '));
 }

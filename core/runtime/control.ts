@@ -43,6 +43,8 @@ export interface Pace {
   rate: number;
   /** Milliseconds since the last commit, or else since the shard was taken. */
   quiet: number;
+  /** The mean milliseconds of the latest commits. Absent before the first. */
+  commit?: number;
 }
 
 export class Control {

@@ -15,6 +15,8 @@ const OK_SECONDS = 2;
 /** Work has waited this long, and a live owner has committed nothing for as long. */
 const STALLED_SECONDS = 30;
 
+export const STATES = ['ok', 'catching up', 'stalled', 'stopped'] as const;
+
 export interface Lag {
   processor: string;
   partition: number;
@@ -23,8 +25,10 @@ export interface Lag {
   seconds: number;
   /** Events a second. A single-owner processor's rate is spread evenly over its partitions. */
   rate: number;
+  /** The mean time of the owner's latest commits. */
+  commitSeconds: number | null;
   owner: string | null;
-  state: 'ok' | 'catching up' | 'stalled' | 'stopped';
+  state: (typeof STATES)[number];
   topics: { topic: string; offset: number; end: number }[];
 }
 
@@ -77,6 +81,7 @@ async function lagOf(
       events: own.reduce((sum, { events }) => sum + events, 0),
       seconds,
       rate: (pulse?.rate ?? 0) / (processor.partitioned ? 1 : count),
+      commitSeconds: pulse?.commit === undefined ? null : pulse.commit / 1000,
       owner: pulse?.owner ?? null,
       state: stateOf(pulse, seconds),
       topics: own.map(({ topic, offset, end }) => ({ topic, offset, end })),

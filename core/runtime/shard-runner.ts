@@ -108,8 +108,9 @@ export class ShardRunner implements Strays {
 
     return {
       commit: async () => {
+        const startedAt = performance.now();
         await (this.committing = this.fence.apply(commits));
-        this.meter.count(events);
+        this.meter.count(events, startedAt);
         return positions;
       },
     };

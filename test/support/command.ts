@@ -14,7 +14,7 @@ export class Tailrace {
 
   constructor(variables: Record<string, string> = {}) {
     const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('TAILRACE_'));
-    this.env = { ...Object.fromEntries(inherited), ...variables };
+    this.env = { ...Object.fromEntries(inherited), TAILRACE_HTTP_PORT: '0', ...variables };
   }
 
   /** With topics and consumer groups that no other test has, and so keys too. */

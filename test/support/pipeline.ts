@@ -6,6 +6,7 @@ import { onTestFinished } from 'vitest';
 import { Connection } from '../../core/connection.ts';
 import type { Kind } from '../../core/events/kind.ts';
 import { Publisher } from '../../core/events/publisher.ts';
+import { httpSettings } from '../../core/http-settings.ts';
 import { BatchWriter } from '../../core/log/batch-writer.ts';
 import type { Query } from '../../core/queries/query.ts';
 import type { Processor } from '../../core/runtime/processor.ts';
@@ -37,6 +38,7 @@ export class Pipeline {
       partitions: 3,
       allowTruncatedLog: false,
       modules: [],
+      http: httpSettings({ httpPort: '0' }, () => undefined),
       processors: {},
       ...settings,
     });
