@@ -71,6 +71,8 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
   process.emit('SIGTERM');
 });
+// With no one left to read the commentary, the work still goes on.
+process.stderr.on('error', () => {});
 
 try {
   const [name = ''] = program.parseOptions(process.argv.slice(2)).operands;

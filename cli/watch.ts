@@ -1,6 +1,8 @@
 /** Results that keep coming. On a terminal a table replaces the last; elsewhere they follow on. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Observable } from 'rxjs';
+import { Unavailable } from '../core/errors.ts';
+import { warn } from './output.ts';
 import type { Session } from './session.ts';
 
 const CLEAR_SCREEN = '\x1b[H\x1b[2J';
@@ -25,9 +27,17 @@ export async function watch<T>(
 ): Promise<void> {
   const { signal } = session;
   const print = printer(session);
+  // Undefined until a read has worked, since a wrong address should fail at once.
+  let outage: string | null | undefined;
   for (; !signal.aborted; await sleep(everyMs, null, { signal }).catch(() => {})) {
-    const result = await read();
-    print(result, forPeople(result));
+    try {
+      const result = await read();
+      print(result, forPeople(result));
+      outage = null;
+    } catch (error) {
+      if (!(error instanceof Unavailable) || outage === undefined) throw error;
+      if (outage !== error.message) warn(`waiting: ${(outage = error.message)}`);
+    }
   }
 }
 

@@ -4,7 +4,7 @@
  * if `up` is running, they merely stand by.
  */
 import { Command } from 'commander';
-import { BadEvent, UsageError } from '../core/errors.ts';
+import { BadEvent, Failure, UsageError } from '../core/errors.ts';
 import type { Kind } from '../core/events/kind.ts';
 import { Publisher } from '../core/events/publisher.ts';
 import { waitForViews } from '../core/runtime/wait.ts';
@@ -45,7 +45,10 @@ export async function write<T>(
     const publisher = new Publisher(topics);
     const result = await publish(publisher, signal).finally(() => publisher.flush());
     if (options.wait && !signal.aborted) {
-      await waitForViews(connection, processors, publisher.positions(), { ...waiting, signal });
+      await waitForViews(connection, processors, publisher.positions(), {
+        ...waiting,
+        signal,
+      }).catch(notInViews);
     }
     return result;
   }
@@ -60,15 +63,26 @@ export async function write<T>(
     written.add(name);
     if (options.live) startReaders();
   });
-  return crew.during((failed) =>
-    publish(publisher, AbortSignal.any([signal, failed])).finally(async () => {
-      await publisher.flush();
-      startReaders();
-      // An interrupt ends only the publishing, so that the views do not fall behind this log.
-      const everywhere = { ...waiting, all: true, signal: failed };
-      await waitForViews(connection, processors, publisher.positions(), everywhere);
-    }),
-  );
+  let onlyInLog = false;
+  return crew
+    .during((failed) =>
+      publish(publisher, AbortSignal.any([signal, failed])).finally(async () => {
+        await publisher.flush();
+        onlyInLog = publisher.positions().length > 0 && !failed.aborted;
+        startReaders();
+        // An interrupt ends only the publishing, so that the views do not fall behind this log.
+        const everywhere = { ...waiting, all: true, signal: failed };
+        await waitForViews(connection, processors, publisher.positions(), everywhere);
+        onlyInLog = false;
+      }),
+    )
+    .catch((error: unknown) => (onlyInLog ? notInViews(error) : Promise.reject(error)));
+}
+
+/** Whoever reads this must not take it that the write was lost. */
+function notInViews(error: unknown): never {
+  if (!(error instanceof Failure)) throw error;
+  throw new Failure(`published, but not in the views yet: ${error.message}`, { cause: error });
 }
 
 /** Publishes the one event that a command line describes. */

@@ -9,7 +9,7 @@ const MAX_SHOWN = 20;
 
 export default new Command('verify')
   .description('compute the views again from the log, and compare')
-  .argument('[processor]', 'all of them unless given')
+  .argument('[processor]', 'all that have run here, unless given')
   .addHelpText('after', examples('verify', 'verify ratings --json'))
   .action((name: string | undefined, _: unknown, command: Command) =>
     withSession(command, async ({ connection, catalog, signal, print }) => {
@@ -19,9 +19,19 @@ export default new Command('verify')
         verdicts.push(await verify(connection, processor, signal));
       }
 
-      const processors = verdicts.map(({ processor, events, differing }) => ({
+      const checked = verdicts.filter(({ known }) => known);
+      const unbuilt = verdicts.find(({ behind }) => behind > 0);
+      if (checked.length === 0 && unbuilt) {
+        throw new Failure(
+          `${unbuilt.processor} has no views here, though the log has events for it; ` +
+            '`tailrace up` makes them',
+        );
+      }
+
+      const processors = checked.map(({ processor, events, behind, differing }) => ({
         processor,
         events,
+        behind,
         differences: differing,
       }));
       const differences = verdicts.flatMap(({ processor, differences }) =>

@@ -72,7 +72,9 @@ export class Claim {
     const pulses = this.each('pulse', (shard) => pulse(at, pace(shard)));
     const current = acknowledged.every((seq, i) => Number(stored[i]) >= seq);
     if (current && (await this.keyspace.commit(setControl(pulses), this.guard))) return;
-    throw new Fenced('the store was emptied, restored or taken by another worker');
+    const tokens = await this.keyspace.fields(CONTROL, Object.keys(this.guard.expect));
+    const taken = tokens.some((token) => token !== null && token !== this.token);
+    throw new Fenced(taken ? 'another worker has taken over' : 'its keys were removed or restored');
   }
 
   /** From now on a commit gives up rather than wait for the store. */

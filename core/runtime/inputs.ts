@@ -29,7 +29,7 @@ export async function inputsOf(processor: Processor, topics: Topics): Promise<In
     const counts = found.map(({ name, partitions }) => `${name} has ${partitions}`).join(', ');
     throw new Failure(
       `${processor.name} needs as many partitions in each of its topics, but ${counts}; ` +
-        `add partitions until they agree, then run \`tailrace rebuild ${processor.name}\``,
+        'add partitions until they agree, or publish under a new --topic-prefix',
     );
   }
   const partitions = found.flatMap((topic, i) => {
@@ -70,7 +70,8 @@ export async function resume(
     if (!(await continues(log, input, cursor, extent))) {
       throw new Failure(
         `${place} is not what ${processor.name} has read up to offset ${cursor.offset}: ` +
-          `the topic was made anew, or this is another log. To follow it from its start, ${rebuild}`,
+          'the topic was made anew, or this is another log. Check --kafka or --data. To replace ' +
+          `the views with this log's own, ${rebuild}`,
       );
     }
     return [input, cursor];

@@ -8,6 +8,7 @@ import { partitionKey } from '../log/partition-key.ts';
 import type { Log, Position } from '../log/log.ts';
 import { OffsetOutOfRange } from '../log/out-of-range.ts';
 import { Control, type Pulse } from './control.ts';
+import { checkTopics } from './layout.ts';
 import type { Processor } from './processor.ts';
 
 /** Up to this many seconds behind is what keeping up looks like. */
@@ -57,6 +58,8 @@ async function lagOf(
 ): Promise<Lag[]> {
   const { log } = topics;
   const found = await topics.existing(processor.inputs);
+  // With none of its topics, there would be no lag to show, and all would seem well.
+  if (found.length === 0) checkTopics(processor, control, found);
   const partitions = found.flatMap(partitionsOf);
   const extents = new Map((await log.extents(partitions)).map((e) => [partitionKey(e), e]));
   const inputs = await Promise.all(

@@ -16,7 +16,7 @@ interface Layout {
 }
 
 export function layoutOf({ version, settings }: Processor, topics: Topic[]): string {
-  const partitions = Object.fromEntries(topics.map((topic) => [topic.name, topic.partitions]));
+  const partitions = partitionCounts(topics);
   return JSON.stringify({ format: FORMAT, version, settings, partitions } satisfies Layout);
 }
 
@@ -35,7 +35,7 @@ export function isOutdated(processor: Processor, control: Control): boolean {
 export function checkLayout(processor: Processor, control: Control, topics?: Topic[]): void {
   const stored = control.json<Layout>('layout');
   if (!stored) return;
-  const wanted = JSON.parse(layoutOf(processor, topics ?? [])) as Layout;
+  const wanted = JSON.parse(layoutOf(processor, [])) as Layout;
   const refuse = (cause: string, remedy: string): never => {
     throw new Failure(
       `the views of ${processor.name} were built ${cause}; ${remedy}, ` +
@@ -49,14 +49,39 @@ export function checkLayout(processor: Processor, control: Control, topics?: Top
   if (!isDeepStrictEqual(stored.settings, wanted.settings)) {
     refuse(`with the settings ${JSON.stringify(stored.settings)}`, 'go back to those');
   }
-  if (topics && !isDeepStrictEqual(stored.partitions, wanted.partitions)) {
-    const built = `from ${describe(stored)}, but the log has ${describe(wanted)}`;
-    refuse(built, 'check --topic-prefix and --namespace');
-  }
+  if (topics) checkTopics(processor, control, topics);
 }
 
-function describe({ partitions }: Layout): string {
-  return Object.entries(partitions)
-    .map(([topic, count]) => `${topic} (${count} partitions)`)
-    .join(', ');
+/** Fails unless these are the topics that the views were built from. */
+export function checkTopics({ name }: Processor, control: Control, topics: Topic[]): void {
+  const built = control.json<Layout>('layout')?.partitions;
+  const found = partitionCounts(topics);
+  if (!built || isDeepStrictEqual(built, found)) return;
+  checkNoneGrew(name, control, topics);
+  throw new Failure(
+    `the views of ${name} were built from ${describe(built)}, but this log has ${describe(found)}. ` +
+      `Check --topic-prefix, --namespace, and --kafka or --data. If this is the log that you ` +
+      `mean, \`tailrace rebuild ${name}\` replaces the views with its own`,
+  );
+}
+
+/** More partitions give keys new homes, and a key's old and new records then have no order. */
+export function checkNoneGrew(processor: string, control: Control, topics: Topic[]): void {
+  const built = control.json<Layout>('layout')?.partitions ?? {};
+  const grown = topics.find(({ name, partitions }) => partitions > (built[name] ?? Infinity));
+  if (!grown) return;
+  throw new Failure(
+    `${grown.name} has grown from ${built[grown.name]} to ${grown.partitions} partitions, so a row ` +
+      'written both before and after could end with its older value. Publish the data again under ' +
+      `a new --topic-prefix; or accept that with \`tailrace drop ${processor}\` and \`tailrace up\``,
+  );
+}
+
+function partitionCounts(topics: Topic[]): Layout['partitions'] {
+  return Object.fromEntries(topics.map((topic) => [topic.name, topic.partitions]));
+}
+
+function describe(partitions: Layout['partitions']): string {
+  const topics = Object.entries(partitions).map(([topic, n]) => `${topic} (${n} partitions)`);
+  return topics.join(', ') || 'none of its topics';
 }

@@ -5,11 +5,11 @@ import { clear } from './clear.ts';
 import { Control } from './control.ts';
 import { Crew } from './crew.ts';
 import { inputsOf, resume } from './inputs.ts';
-import { layoutOf } from './layout.ts';
+import { checkNoneGrew, layoutOf } from './layout.ts';
 import type { Processor } from './processor.ts';
 import { waitUntilIdle, type WaitOptions } from './wait.ts';
 
-/** Empties a processor's views and replays the log: through its workers, or here if it has none. */
+/** Empties a processor's views and replays the log, as one more of its workers. */
 export async function rebuild(
   connection: Connection,
   processor: Processor,
@@ -21,13 +21,10 @@ export async function rebuild(
   const { allowTruncatedLog } = connection.settings;
   await resume(topics.log, processor, inputs.partitions, Control.empty, allowTruncatedLog);
 
-  const layout = layoutOf(processor, inputs.topics);
-  const before = await Control.read(store.keyspace(processor.name));
-  // Workers that were started for another layout stop when they meet the new one.
-  const staffed = before.get('layout') === layout && before.pulses(await store.now()).size > 0;
-  await clear(store, processor.name, layout);
+  checkNoneGrew(processor.name, await Control.read(store.keyspace(processor.name)), inputs.topics);
+  await clear(store, processor.name, layoutOf(processor, inputs.topics));
 
-  const crew = new Crew(connection, { lazy: true }).start(staffed ? [] : [processor]);
+  const crew = new Crew(connection, { lazy: true }).start([processor]);
   await crew.during(
     (signal) => waitUntilIdle(connection, [processor], { ...options, signal }),
     options.signal,

@@ -1,3 +1,4 @@
+import { Failure } from '../errors.ts';
 import { Codec } from '../events/codec.ts';
 import { partitionKey } from '../log/partition-key.ts';
 import type { Log } from '../log/log.ts';
@@ -34,7 +35,7 @@ export class Replay {
       const { offset: until } = to.cursor(input);
       if (until !== 0 && until < cursor.offset) return false;
       while (cursor.offset < until) {
-        signal?.throwIfAborted();
+        if (signal?.aborted) throw new Failure('interrupted');
         const shard = await this.shard(input.shard);
         const { topic, partition } = input;
         const [fetched] = await this.log.fetch(

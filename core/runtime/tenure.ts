@@ -1,5 +1,7 @@
 /** One term of owning some shards: claim them, resume from the stored offsets, run, let go. */
+import { isDeepStrictEqual } from 'node:util';
 import {
+  catchError,
   concatMap,
   defer,
   EMPTY,
@@ -11,19 +13,21 @@ import {
   type Observable,
 } from 'rxjs';
 import { Unavailable } from '../errors.ts';
-import { partitionKey } from '../log/partition-key.ts';
 import type { Log, Membership, Position } from '../log/log.ts';
 import type { Store } from '../store/store.ts';
 import { batchLoop } from './batch-loop.ts';
 import { Claim } from './claim.ts';
 import { BEAT_MS } from './control.ts';
+import { Fenced } from './fence.ts';
 import { Fetcher } from './fetcher.ts';
 import { resume, type Inputs } from './inputs.ts';
+import { Mirror } from './mirror.ts';
 import { aborted, every, holding, retryIf } from './operators.ts';
 import type { Processor } from './processor.ts';
 import { ShardRunner } from './shard-runner.ts';
 
 const FETCH_RETRY_MS = 500;
+const TOPICS_CHECK_MS = 10_000;
 
 export interface Tenure {
   log: Log;
@@ -44,16 +48,7 @@ export function tenure(term: Tenure): Observable<Position[]> {
   const { log, store, processor, inputs, shards, signal, onOutage } = term;
   const keyspace = store.keyspace(processor.name);
   const runners = new Map<number, ShardRunner>();
-  /** What the consumer group has not been shown yet. */
-  const unmirrored = new Map<string, Position>();
-  const reached = (positions: Position[]): void => {
-    for (const position of positions) unmirrored.set(partitionKey(position), position);
-  };
-  const mirror = async (): Promise<void> => {
-    const positions = [...unmirrored.values()];
-    unmirrored.clear();
-    if (positions.length > 0) await term.membership.mirror(positions);
-  };
+  const mirror = new Mirror(term.membership);
   const isOutage = (error: unknown): boolean => {
     if (error instanceof Unavailable) onOutage(error);
     return error instanceof Unavailable;
@@ -75,12 +70,20 @@ export function tenure(term: Tenure): Observable<Position[]> {
       partition,
       offset,
     }));
-    reached(from);
+    mirror.note(from);
     return new Fetcher(log, from);
+  }
+
+  /** Starting over is enough: the next claim says what is wrong, and what to do. */
+  async function checkTopics(): Promise<void> {
+    const found = await log.topics(inputs.topics.map(({ name }) => name));
+    if (!isDeepStrictEqual(new Set(found), new Set(inputs.topics)))
+      throw new Fenced('its topics have changed');
   }
 
   function run(claim: Claim): Observable<Position[]> {
     const done = new Subject<void>();
+    const beat = () => claim.beat((shard) => runners.get(shard)?.meter.read());
     const commits = defer(() => start(claim)).pipe(
       concatMap((fetcher) =>
         batchLoop({
@@ -91,12 +94,18 @@ export function tenure(term: Tenure): Observable<Position[]> {
           signal,
         }),
       ),
-      tap({ next: reached, complete: () => done.next() }),
+      // State that makes no sense is to be expected if the shards were taken while it was read.
+      catchError(async (error: unknown) => {
+        if (!(error instanceof Unavailable)) await beat();
+        throw error;
+      }),
+      tap({ next: (positions) => mirror.note(positions), complete: () => done.next() }),
     );
     const upkeep = term.lazy ? undefined : processor.upkeep;
     const chores = merge(
-      every(BEAT_MS, () => claim.beat((shard) => runners.get(shard)?.meter.read()), isOutage),
-      every(BEAT_MS, mirror, isOutage),
+      every(BEAT_MS, beat, isOutage),
+      every(BEAT_MS, () => mirror.send(), isOutage),
+      every(TOPICS_CHECK_MS, checkTopics, isOutage),
       upkeep ? every(upkeep.everyMs, () => upkeep.run(keyspace), isOutage) : EMPTY,
       aborted(signal).pipe(tap(() => claim.giveUpWaiting())),
     );
@@ -106,6 +115,6 @@ export function tenure(term: Tenure): Observable<Position[]> {
   return holding(
     async () => new Claim(store, processor, shards, onOutage),
     run,
-    (claim) => Promise.all([claim.release(), mirror()]),
+    (claim) => Promise.all([claim.release(), mirror.send()]),
   );
 }

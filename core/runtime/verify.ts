@@ -9,6 +9,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Connection } from '../connection.ts';
 import { Failure } from '../errors.ts';
+import { partitionsOf } from '../events/topics.ts';
 import { differences, type Difference } from '../store/compare.ts';
 import type { Keyspace, Store } from '../store/store.ts';
 import { Control, CONTROL } from './control.ts';
@@ -24,8 +25,12 @@ const MAX_LISTED = 1000;
 
 export interface Verdict {
   processor: string;
+  /** False if it has no views here, and so nothing was compared. */
+  known: boolean;
   /** How many offsets the views include. */
   events: number;
+  /** How many more the log held when the check began. */
+  behind: number;
   differing: number;
   /** The first thousand. */
   differences: Difference[];
@@ -39,9 +44,26 @@ export async function verify(
   const [topics, store] = await Promise.all([connection.topics(), connection.store()]);
   const { log } = topics;
   const live = store.keyspace(processor.name);
-  const inputs = await inputsOf(processor, topics);
   const first = await Control.read(live);
-  checkLayout(processor, first, inputs.topics);
+  const found = await topics.existing(processor.inputs);
+  checkLayout(processor, first, found);
+  const extents = await log.extents(found.flatMap(partitionsOf));
+  const verdictAt = (control: Control): Verdict => ({
+    processor: processor.name,
+    known: control.known,
+    events: sum(extents.map((extent) => control.cursor(extent).offset)),
+    behind: sum(
+      extents.map(
+        (extent) =>
+          extent.end - Math.max(extent.start, Math.min(extent.end, control.cursor(extent).offset)),
+      ),
+    ),
+    differing: 0,
+    differences: [],
+  });
+  if (!first.known) return verdictAt(first);
+
+  const inputs = await inputsOf(processor, topics);
   const { allowTruncatedLog } = connection.settings;
   await resume(log, processor, inputs.partitions, first, allowTruncatedLog);
   const start = await resume(log, processor, inputs.partitions, Control.empty, allowTruncatedLog);
@@ -53,9 +75,7 @@ export async function verify(
 
     return whileHeld(store, processor.name, async (control) => {
       if (!(await replay.advance(control, signal))) throw disturbed(processor.name);
-      const offsets = inputs.partitions.map((input) => control.cursor(input).offset);
-      const events = offsets.reduce((sum, offset) => sum + offset, 0);
-      const verdict: Verdict = { processor: processor.name, events, differing: 0, differences: [] };
+      const verdict = verdictAt(control);
       for await (const difference of compare(processor, scratch, live)) {
         if (++verdict.differing <= MAX_LISTED) verdict.differences.push(difference);
       }
@@ -106,6 +126,10 @@ async function settled(store: Store, name: string): Promise<Control> {
       );
     }
   }
+}
+
+function sum(numbers: number[]): number {
+  return numbers.reduce((a, b) => a + b, 0);
 }
 
 function disturbed(name: string): Failure {

@@ -1,7 +1,7 @@
 /** Read-your-writes: the offsets in the store say exactly what the views include. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Connection } from '../connection.ts';
-import { Failure } from '../errors.ts';
+import { Failure, Unavailable } from '../errors.ts';
 import { partitionsOf, type Topics } from '../events/topics.ts';
 import type { Position } from '../log/log.ts';
 import { partitionKey } from '../log/partition-key.ts';
@@ -42,7 +42,11 @@ export async function waitForViews(
     readers.some(({ known, targets }) => known && targets.some((to) => to.topic === topic));
 
   for (let pause = 1; ; pause = Math.min(pause * 1.3, MAX_POLL_MS)) {
-    await Promise.all(readers.map((reader) => reader.look(store, refined)));
+    let outage: Unavailable | undefined;
+    await Promise.all(readers.map((reader) => reader.look(store, refined))).catch((error) => {
+      if (!(error instanceof Unavailable)) throw error;
+      outage = error;
+    });
     const awaited = readers.filter(
       ({ done, known, targets }) => !done && (known || !targets.every(hasKnownReader)),
     );
@@ -50,18 +54,19 @@ export async function waitForViews(
     onProgress?.(Math.max(...awaited.map(({ left }) => left)));
 
     const stuck = awaited.find(({ movedAt }) => performance.now() - movedAt > timeoutMs);
+    if (stuck && outage) throw outage;
     if (stuck) {
       throw new Failure(
         `${stuck.processor.name} has made no progress for ${timeoutMs / 1000} s; is ` +
-          '`tailrace up` running? What it has yet to read is safe in the log',
+          '`tailrace up` running?',
       );
     }
-    if (signal?.aborted) throw new Failure('interrupted before the views had caught up');
+    if (signal?.aborted) throw new Failure('interrupted while waiting for the views');
     await sleep(pause);
   }
 }
 
-/** Resolves once the processors have nothing left to read, counting what they forward themselves. */
+/** Resolves once the views include all that the log holds now, and what that has them forward. */
 export async function waitUntilIdle(
   connection: Connection,
   processors: readonly Processor[],
@@ -70,7 +75,7 @@ export async function waitUntilIdle(
   const topics = await connection.topics();
   const kinds = [...new Set(processors.flatMap(({ inputs }) => inputs))];
   const partitions = (await topics.ensure(kinds)).flatMap(partitionsOf);
-  for (let reached = -1; ;) {
+  for (let round = 0, reached = -1; round < 2; round++) {
     const extents = await topics.log.extents(partitions);
     const total = extents.reduce((sum, { end }) => sum + end, 0);
     if (total === reached) return;
@@ -86,7 +91,7 @@ class Progress {
   known: boolean;
   done = false;
   left = 0;
-  movedAt = 0;
+  movedAt = performance.now();
   private place?: string;
 
   constructor(

@@ -74,7 +74,7 @@ describe.runIf(kafka && hasRedis())('on Kafka and Redis', () => {
     expect(await ownersOf(tailrace)).toEqual(new Set([String(survivor.child.pid)]));
     expect(await tailrace.json('verify', 'ratings')).toEqual({
       ok: true,
-      processors: [{ processor: 'ratings', events: 80_000, differences: 0 }],
+      processors: [{ processor: 'ratings', events: 80_000, behind: 0, differences: 0 }],
       differences: [],
     });
 
@@ -99,7 +99,9 @@ describe.runIf(kafka && hasRedis())('on Kafka and Redis', () => {
     const waited = await tailrace.run('rate', 'u', '1', '5', '--wait', '--timeout', '0.1');
     expect(waited).toMatchObject({
       code: 1,
-      stderr: expect.stringMatching(/^ratings has made no progress/),
+      stderr: expect.stringMatching(
+        /^published, but not in the views yet: ratings has made no progress/,
+      ),
     });
     const behind = async () => (await tailrace.json('lag')).filter(({ events }) => events > 0);
     const [first] = await behind();

@@ -58,6 +58,7 @@ test('a processor can be dropped, switched off, and rebuilt from the log', async
   );
   await tailrace.json('rate', 'v', '1', '2');
   expect((await tailrace.run('query', 'averages')).stderr).toMatch(/ratings has no views here yet/);
+  expect(await tailrace.run('verify', 'ratings')).toMatchObject({ code: 1 });
   await tailrace.json('rebuild', 'ratings');
   expect(await tailrace.json('query', 'title', '1')).toMatchObject({ average: 3 });
 });

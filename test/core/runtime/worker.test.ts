@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { partitionOfKey } from '../../../core/events/record-key.ts';
+import { clear } from '../../../core/runtime/clear.ts';
 import { CONTROL, setControl } from '../../../core/runtime/control.ts';
 import { measureLag } from '../../../core/runtime/lag.ts';
 import { drop, rebuild } from '../../../core/runtime/rebuild.ts';
@@ -80,11 +81,22 @@ describe('a worker stops, and says what to do, when', () => {
     expect(await other.ask(title, { id: 't' })).toMatchObject({ count: records, average: 1 });
   });
 
-  test('its topics have another number of partitions', async () => {
+  test('its topics have fewer partitions than the views were built from', async () => {
+    const pipeline = open();
+    await pipeline.apply([rating('u')]);
+    const other = await withOtherLog(pipeline, { partitions: 2 });
+    await expect(other.apply([rating('u')])).rejects.toThrow(/\(3 partitions\).*\(2 partitions\)/);
+  });
+
+  test('its topics have more, which a rebuild would not mend', async () => {
     const pipeline = open();
     await pipeline.apply([rating('u')]);
     const other = await withOtherLog(pipeline, { partitions: 4 });
-    await expect(other.apply([rating('u')])).rejects.toThrow(/\(3 partitions\).*\(4 partitions\)/);
+    await expect(other.apply([rating('u')])).rejects.toThrow(/grown from 3 to 4/);
+    await expect(rebuild(other.connection, ratingsProcessor, { timeoutMs: 1 })).rejects.toThrow(
+      /grown/,
+    );
+    expect(await other.ask(title, { id: 't' })).toMatchObject({ count: 1 });
   });
 
   test.each([
@@ -109,6 +121,28 @@ test('a later version of a processor rebuilds its views', async () => {
   await pipeline.apply([rating('v')]);
   expect(await pipeline.ask(title, { id: 't' })).toMatchObject({ count: 2 });
   expect(await pipeline.differences()).toEqual([]);
+});
+
+test('a worker whose keys are removed while it reads its state starts over', async () => {
+  let opens = 0;
+  const unlucky = {
+    ...ratingsProcessor,
+    async open(stored, shard) {
+      if (opens++ > 0) return ratingsProcessor.open(stored, shard);
+      await clear(await pipeline.connection.store(), 'ratings', null);
+      throw new Error('half of the state was gone');
+    },
+  };
+  const pipeline = Pipeline.forTest([unlucky]);
+  await pipeline.apply([rating('u')]);
+  expect(await pipeline.ask(title, { id: 't' })).toMatchObject({ count: 1 });
+});
+
+test('lag fails, rather than show none, for a log that lacks the topics', async () => {
+  const pipeline = open();
+  await pipeline.apply([rating('u')]);
+  const other = await withOtherLog(pipeline, { topicPrefix: 'misspelt' });
+  await expect(measureLag(other.connection, [ratingsProcessor])).rejects.toThrow(/--topic-prefix/);
 });
 
 test('a second worker stands by, and takes over when the first leaves', async () => {
