@@ -28,6 +28,8 @@ export const talksLayout: Layout = {
   },
   sign: 'speaker',
   shapes: [],
+  // A spreadsheet's sum of the views.
+  skips: ({ id, title }) => title === '' && /^totals?$/i.test(String(id)),
 };
 
 export const talkTagsLayout: Layout = {

@@ -14,6 +14,7 @@ import { matchNames, matchShape, usualWidth, withoutTrailingBlanks, type Match }
 /** A header may stand under this many rows of titles and notes. */
 const MAX_PREAMBLE = 20;
 const JUDGED_ROWS = 200;
+const JUDGED_ROW_LINES = 20;
 
 interface SampleRow {
   line: number;
@@ -145,10 +146,26 @@ function required({ columns }: Layout): string[] {
 }
 
 function rowsOf(sample: string, dialect: Dialect, limit?: number): SampleRow[] {
-  return sample
-    .split('\n', limit)
-    .map((text, i) => ({ line: i + 1, cells: split(text, dialect).cells }))
-    .filter(({ cells }) => !cells.every(isBlank) && !cells[0]!.startsWith('sep='));
+  const lines = sample.split('\n', limit);
+  const rows: SampleRow[] = [];
+  for (let i = 0; i < lines.length;) {
+    const { cells, length } = rowAt(lines, i, dialect);
+    if (!cells.every(isBlank) && !cells[0]!.startsWith('sep=')) rows.push({ line: i + 1, cells });
+    i += length;
+  }
+  return rows;
+}
+
+/** The lines of a cell that soon closes properly are one row, lest they outvote the whole rows. */
+function rowAt(lines: string[], at: number, dialect: Dialect): { cells: string[]; length: number } {
+  const first = split(lines[at]!, dialect);
+  const most = dialect.quoting === 'strict' ? Math.min(JUDGED_ROW_LINES, lines.length - at) : 1;
+  for (let length = 2, { flaw } = first; flaw === 'unclosed' && length <= most; length++) {
+    const longer = split(lines.slice(at, at + length).join('\n'), dialect);
+    if (!longer.flaw) return { cells: longer.cells, length };
+    flaw = longer.flaw;
+  }
+  return { cells: first.cells, length: 1 };
 }
 
 function cellsOf(rows: SampleRow[]): string[][] {

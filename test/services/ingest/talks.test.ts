@@ -46,6 +46,14 @@ describe("TED's 2020 layout", () => {
     ]);
   });
 
+  it('is found under a title and above a total, though most lines are inside a cell', async () => {
+    const { events, file } = await ingestText(
+      'Export,,,\nidx,main_speaker,title,details\na1,S1,Tides,"In\nand\nout\nagain"\nTotal,,,\n',
+    );
+    expect(events).toMatchObject([{ id: 'a1', details: 'In\nand\nout\nagain' }]);
+    expect(file).toMatchObject({ skipped: 2, rejected: 0 });
+  });
+
   it('skips and counts the sign-in link', async () => {
     const { events, file } = await ingestText(
       'idx,url,watch_next_idx\na1,https://www.ted.com/session/new?context=x,f0\na1,u,b2\n',
