@@ -24,10 +24,16 @@ const EVENTS: Partial<Record<TableName, (cells: Cells) => object>> = {
 
 export const mag: Format = (sample, context) => {
   const { name, isPart } = tableOf(context.source.name);
-  if (name === undefined) return undefined;
+  if (name === undefined || context.options.columns) return undefined;
   const start = sample.split('\n', 200).filter((line) => line.trim() !== '');
   const rows = start.filter((line) => /^ *\d+ *\t/.test(line)).map((line) => line.split('\t'));
-  if (rows.length * 2 < start.length) return undefined;
+  if (rows.length * 2 < start.length) {
+    if (!name.startsWith('Paper') || !start.every((line) => /^"?\d/.test(line))) return undefined;
+    throw new Unrecognised(
+      `Microsoft Academic's ${name} has ids of plain digits, tabs and no quoting, and this does not`,
+      'use the file as published, or name its --columns',
+    );
+  }
   if (!(name in TABLES)) {
     throw new Unrecognised(`Microsoft Academic's ${name} table is not used`, 'leave it out');
   }

@@ -150,6 +150,11 @@ it('names the layouts that it knows when it meets another', async () => {
   });
 });
 
+it.each(['2,20\n', '2.1E+09\t20\n', '"2"\t"20"\n'])('refuses the rewritten %j', async (text) => {
+  const { file } = await ingestText(text, {}, 'PaperReferences.txt');
+  expect(file).toMatchObject({ status: 'failed', reason: expect.stringContaining('as published') });
+});
+
 it('publishes only the kind that is asked for', async () => {
   const folder = folderOf(dump(2021));
   const { events } = await ingestPath(folder);
