@@ -9,8 +9,13 @@ import { startRedis } from '../test/stack/redis.ts';
 import type { Benchmark, Figure } from './benchmark.ts';
 import { ingestMemory } from './ingest-memory.ts';
 import { ratings } from './ratings.ts';
+import { similarity } from './similarity.ts';
 
-const benchmarks: Record<string, Benchmark> = { ratings, 'ingest-memory': ingestMemory };
+const benchmarks: Record<string, Benchmark> = {
+  ratings,
+  similarity,
+  'ingest-memory': ingestMemory,
+};
 
 const { values, positionals } = parseArgs({
   options: { short: { type: 'boolean', default: false } },

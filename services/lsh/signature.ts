@@ -33,8 +33,13 @@ export class Signature {
       let bucket = band;
       for (let row = 0; row < rows; row++) {
         salt = (salt + GOLDEN) | 0;
+        // The hashes are well mixed, so an odd multiplier is enough to put them in a new order.
+        const multiplier = mix(salt) | 1;
         let least = 0x7fffffff;
-        for (let i = 0; i < hashes.length; i++) least = Math.min(least, mix(hashes[i]! ^ salt));
+        for (let i = 0; i < hashes.length; i++) {
+          const value = Math.imul(hashes[i]!, multiplier);
+          if (value < least) least = value;
+        }
         bucket = mix(Math.imul(bucket, GOLDEN) ^ least);
       }
       bytes.writeInt32LE(bucket, 4 * band);

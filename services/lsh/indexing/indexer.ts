@@ -18,8 +18,12 @@ import { BucketEdits } from './bucket-edits.ts';
 import { editHolders } from './holder-edits.ts';
 import { editItems, type ItemEdit } from './item-edits.ts';
 
-/** Items in a batch share the pages that they rewrite. This bounds those at some tens of megabytes. */
-const MAX_BUCKETS_TOUCHED = 150_000;
+/**
+ * Items in a batch share the pages that they rewrite, so a large batch is cheaper. But it holds
+ * those pages in memory: once the table has more than this many, a batch touches no more.
+ */
+const MAX_PAGES = 100_000;
+const MAX_BUCKET_EDITS = 600_000;
 const MAX_EVENTS = 50_000;
 
 export class Indexer {
@@ -27,6 +31,8 @@ export class Indexer {
   private readonly keys: Keys;
   private edits = new Map<string, ItemEdit>();
   private events = 0;
+  /** Of the bucket table, as of the last flush. */
+  private pages = Infinity;
 
   constructor(
     name: CollectionName,
@@ -39,7 +45,8 @@ export class Indexer {
 
   get full(): boolean {
     const buckets = this.edits.size * (this.banding.bands + 1);
-    return buckets >= MAX_BUCKETS_TOUCHED || this.events >= MAX_EVENTS;
+    const room = this.pages > MAX_PAGES ? MAX_PAGES : MAX_BUCKET_EDITS;
+    return buckets >= room || this.events >= MAX_EVENTS;
   }
 
   /** Ignores the kinds of other collections. */
@@ -80,7 +87,8 @@ export class Indexer {
 
     const neighbours = await this.editSets(born, dead, changes);
     const [additions, removals] = partition(changes.writes());
-    const stages = await buckets.writes(stored);
+    const { stages, pages } = await buckets.writes(stored);
+    this.pages = pages;
     const isTouched = (bucket: number) => buckets.touches(bucket) || neighbours.has(bucket);
     const { open, close } = await invalidation(stored, keys, isTouched);
     const moving = () => setControl({ [keys.version]: MOVING + randomUUID() });
