@@ -56,6 +56,8 @@ export interface Reader {
   top(key: string, range?: Range): Promise<Scored[]>;
   /** How many members score strictly more than this. */
   countAbove(key: string, score: number): Promise<number>;
+  /** How many members come before this one in the order of `top`; null if it is no member. */
+  position(key: string, member: string): Promise<number | null>;
 
   size(key: string, type: KeyType): Promise<number>;
   /** One page of a key of any size. Start with no cursor. An entry may come more than once. */

@@ -58,6 +58,12 @@ export class EmbeddedReader implements Reader {
     return this.#begin().open(key, 'zset').ranking?.countAbove(score) ?? 0;
   }
 
+  async position(key: string, member: string): Promise<number | null> {
+    const zset = this.#begin().open(key, 'zset');
+    const score = zset.score(member);
+    return score === undefined ? null : zset.ranking!.countBefore(member, score);
+  }
+
   async size(key: string, type: KeyType): Promise<number> {
     return this.#begin().open(key, type).size;
   }

@@ -2,8 +2,9 @@
  * A sorted set's members in the order that `top` gives them. A score is written so that its bytes
  * sort highest first, and the member follows it, so a page is one walk from the table's start.
  */
+import { compareText } from '../order.ts';
 import type { Range, Scored } from '../store.ts';
-import { nameIn, stemOf } from './names.ts';
+import { keyOf, nameIn, stemOf } from './names.ts';
 import { Table } from './table.ts';
 
 const NOTHING = Buffer.alloc(0);
@@ -26,6 +27,20 @@ export class Ranking {
   /** Linear in the answer, though lmdb counts without leaving native code. */
   countAbove(score: number): number {
     return this.#table.tree.getKeysCount(this.#above(score));
+  }
+
+  /** Linear too. Long members with the same stem are compared whole. */
+  countBefore(member: string, score: number): number {
+    const { tree, prefix } = this.#table;
+    const tie = this.#tiedAt(score).prefix;
+    const key = keyOf(tie, member);
+    const stem = stemOf(tie, key);
+    let count = tree.getKeysCount({ start: prefix, end: stem ?? key });
+    for (const other of stem ? tree.getRange({ start: stem }) : []) {
+      if (!other.key.subarray(0, stem!.length).equals(stem!)) break;
+      if (compareText(nameIn(tie, other.key, other.value), member) < 0) count++;
+    }
+    return count;
   }
 
   top({ offset = 0, limit = Infinity, above }: Range): Scored[] {

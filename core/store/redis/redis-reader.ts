@@ -1,7 +1,7 @@
 /** The reads, each as one command that a user with no right to write may run. */
 import type { Intersection, KeyType, Range, Reader, ScanPage, Scored } from '../store.ts';
 import type { Command } from './connection.ts';
-import { INTERSECT, TOP } from './scripts.ts';
+import { INTERSECT, POSITION, TOP } from './scripts.ts';
 
 const SIZE = { hash: 'HLEN', set: 'SCARD', zset: 'ZCARD' };
 const SCAN = { hash: 'HSCAN', set: 'SSCAN', zset: 'ZSCAN' };
@@ -66,6 +66,10 @@ export class RedisReader implements Reader {
 
   countAbove(key: string, score: number): Promise<number> {
     return this.#ask('ZCOUNT', key, [`(${score}`, '+inf']);
+  }
+
+  position(key: string, member: string): Promise<number | null> {
+    return this.#run(POSITION, [key], [member]);
   }
 
   size(key: string, type: KeyType): Promise<number> {

@@ -10,6 +10,7 @@ function load(name: string): string {
 
 export const COMMIT: string = load('commit');
 export const TOP: string = load('top');
+export const POSITION: string = load('position');
 export const INTERSECT: string = load('intersect');
 
 /** For commits that remove keys, which is how a full Redis gets room again. */

@@ -118,6 +118,10 @@ export function storeContract(open: (namespace: string) => Promise<Store>): void
               const above = range.above ?? 0;
               expect(await space.countAbove(key, above)).toBe(model.top(key, { above }).length);
             }
+            const order = model.top(key, {}).map(({ member }) => member);
+            const asked = [...order, 'no such member'];
+            const positions = await Promise.all(asked.map((name) => space.position(key, name)));
+            expect(positions).toEqual([...order.keys(), null]);
           }
         }
       }),
