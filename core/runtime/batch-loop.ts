@@ -33,8 +33,10 @@ export interface BatchLoop {
 /** Emits the positions that each commit has reached. */
 export function batchLoop(loop: BatchLoop): Observable<Position[]> {
   const { fetcher, runners, signal } = loop;
+  let paused = false;
 
   async function* apply(fetches: Fetched[]): AsyncGenerator<Batch> {
+    paused = fetches.every(({ batches }) => batches.length === 0);
     for (const fetched of fetches) {
       for await (const batch of loop.runnerOf(fetched).apply(fetched)) {
         yield batch;
@@ -48,7 +50,10 @@ export function batchLoop(loop: BatchLoop): Observable<Position[]> {
     for (const runner of runners) if (runner.isDue(signal.aborted)) yield await runner.cut();
   }
 
-  const waitMs = () => (runners.some(({ refining }) => refining) ? REFINING_WAIT_MS : IDLE_WAIT_MS);
+  function waitMs(): number {
+    if (!runners.some(({ refining }) => refining)) return IDLE_WAIT_MS;
+    return paused ? 0 : REFINING_WAIT_MS;
+  }
 
   return defer(() => fetcher.next(waitMs())).pipe(
     loop.throughOutages,

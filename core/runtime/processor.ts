@@ -55,7 +55,10 @@ export interface Shard {
   readonly refining?: boolean;
   /**
    * The writes for all that was accepted since the last flush, in steps. Either all steps are
-   * applied or none, but readers may look between them, and within one that is very large.
+   * applied or none, but readers may look between them, and within one that is very large. The
+   * last step, unless it is very large, is committed together with the offsets.
+   *
+   * `backlog` says that more events are waiting, so a shard may put work off and be `refining`.
    */
-  flush(): Promise<Write[][]>;
+  flush(backlog: boolean): Promise<Write[][]>;
 }

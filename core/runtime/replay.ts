@@ -44,12 +44,12 @@ export class Replay {
         );
         if (!fetched) throw new Error(`${partitionKey(input)} ends before offset ${until}`);
         for (const batch of fetched.batches) {
-          for (const _ of intake.read(batch, shard, until)) await this.flush(shard);
+          for (const _ of intake.read(batch, shard, until)) await this.flush(shard, true);
         }
       }
     }
     for (const shard of this.shards.values()) {
-      do await this.flush(shard);
+      do await this.flush(shard, false);
       while (shard.refining);
     }
     return true;
@@ -61,8 +61,8 @@ export class Replay {
     return this.shards.get(index)!;
   }
 
-  private async flush(shard: Shard): Promise<void> {
-    for (const step of await shard.flush()) {
+  private async flush(shard: Shard, backlog: boolean): Promise<void> {
+    for (const step of await shard.flush(backlog)) {
       await this.into.commit(step, { key: CONTROL, expect: {} });
       // The lease on a hold is renewed from a timer.
       await new Promise(setImmediate);

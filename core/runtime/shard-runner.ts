@@ -64,6 +64,7 @@ export class ShardRunner implements Strays {
     for (const records of fetched.batches) {
       this.gather(intake);
       for (const _ of intake.read(records, shard)) {
+        this.noteBacklog(intake, fetched);
         yield await this.cut();
         this.gather(intake);
       }
@@ -71,8 +72,7 @@ export class ShardRunner implements Strays {
       await this.outbox.room();
       turnStart = performance.now();
     }
-    if (intake.cursor.offset < fetched.end) this.behind.add(intake);
-    else this.behind.delete(intake);
+    this.noteBacklog(intake, fetched);
   }
 
   /** Whether there is a batch, and no reason to let it grow. */
@@ -86,7 +86,7 @@ export class ShardRunner implements Strays {
   async cut(): Promise<Batch> {
     await this.committing;
     const shard = await this.load();
-    const steps = await shard.flush();
+    const steps = await shard.flush(this.behind.size > 0);
     // A stray must be safe in its own partition before the cursor moves past it here.
     await this.outbox.flush();
 
@@ -102,7 +102,8 @@ export class ShardRunner implements Strays {
       this.refining = !this.refining;
       control[`refining:${this.fence.shard}`] = this.refining ? '1' : null;
     }
-    const commits = intoCommits([...steps, this.rejects, setControl(control)]);
+    const last = [...(steps.at(-1) ?? []), ...setControl(control)];
+    const commits = intoCommits([...steps.slice(0, -1), this.rejects, last]);
     this.gathered = new Map();
     this.rejects = [];
 
@@ -127,6 +128,11 @@ export class ShardRunner implements Strays {
     this.outbox
       .writerFor(this.outbox.lane({ topic: input.topic, partition }), value?.length ?? 0)
       .add(Buffer.from(key), value, record.timestamp, origin);
+  }
+
+  private noteBacklog(intake: Intake, { end }: Fetched): void {
+    if (intake.cursor.offset < end) this.behind.add(intake);
+    else this.behind.delete(intake);
   }
 
   private gather(intake: Intake): void {

@@ -6,21 +6,18 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Connection } from '../connection.ts';
-import { Failure } from '../errors.ts';
 import { partitionsOf } from '../events/topics.ts';
 import { differences, type Difference } from '../store/compare.ts';
-import type { Keyspace, Store } from '../store/store.ts';
+import type { Keyspace } from '../store/store.ts';
 import { Control, CONTROL } from './control.ts';
+import { disturbed, whileHeld } from './hold.ts';
 import { inputsOf, resume } from './inputs.ts';
 import { checkLayout } from './layout.ts';
-import { Lease } from './lease.ts';
 import type { Processor } from './processor.ts';
 import { REJECTS } from './rejected-records.ts';
 import { Replay } from './replay.ts';
 
-const POLL_MS = 50;
 const MAX_LISTED = 1000;
 
 export interface Verdict {
@@ -96,44 +93,8 @@ async function* compare(
   if (audit) yield* audit.differences(replayed, live);
 }
 
-/** Runs the work while no new commit can start, and none is partly applied. */
-async function whileHeld<T>(
-  store: Store,
-  name: string,
-  work: (control: Control) => Promise<T>,
-): Promise<T> {
-  const keyspace = store.keyspace(name);
-  const hold = new Lease(store, keyspace, 'hold');
-  while (!(await hold.take())) await sleep(POLL_MS);
-  try {
-    const result = await work(await settled(store, name));
-    const clearing = (await Control.read(keyspace)).get('clearing') !== null;
-    if (clearing || !(await hold.release())) throw disturbed(name);
-    return result;
-  } finally {
-    await hold.release();
-  }
-}
-
-async function settled(store: Store, name: string): Promise<Control> {
-  for (; ; await sleep(POLL_MS)) {
-    const control = await Control.read(store.keyspace(name));
-    if (control.all('pending').length === 0) return control;
-    if (control.pulses(await store.now()).size === 0) {
-      throw new Failure(
-        `${name} stopped in the middle of a large change; finish it with ` +
-          '`tailrace up --until-idle`, and verify again',
-      );
-    }
-  }
-}
-
 function sum(numbers: number[]): number {
   return numbers.reduce((a, b) => a + b, 0);
-}
-
-function disturbed(name: string): Failure {
-  return new Failure(`${name} was rebuilt, or its hold lapsed, during the check; verify again`);
 }
 
 async function withScratch<T>(name: string, work: (scratch: Keyspace) => Promise<T>): Promise<T> {

@@ -143,8 +143,8 @@ export function countingWrites(processor: Processor) {
     async open(...args) {
       const shard = await processor.open(...args);
       const flush = shard.flush.bind(shard);
-      shard.flush = async () => {
-        const steps = await flush();
+      shard.flush = async (backlog) => {
+        const steps = await flush(backlog);
         for (const write of steps.flat()) {
           written.cells += 'names' in write ? write.names.length : 1;
           if (write.op === 'setFields')
