@@ -1,5 +1,6 @@
 import type { Kind } from '../core/events/kind.ts';
 import { articles, authors, venues } from './bibliography.ts';
+import { links } from './links.ts';
 import { ratings, titles, titleTags } from './ratings.ts';
 import { talks, talkTags, watchNext } from './talks.ts';
 
@@ -13,6 +14,7 @@ export const kindsByName = {
   articles,
   authors,
   venues,
+  links,
 };
 
 export type ShippedKind = (typeof kindsByName)[keyof typeof kindsByName];

@@ -1,4 +1,5 @@
 import type { Layout } from '../table/layout.ts';
+import { linksLayout } from './links.ts';
 import { ratingsLayout } from './ratings.ts';
 import { talksLayout, talkTagsLayout, watchNextLayout } from './talks.ts';
 import { ted2024Layouts } from './ted-2024.ts';
@@ -14,4 +15,5 @@ export const layouts: readonly Layout[] = [
   talkTagsLayout,
   watchNextLayout,
   ...ted2024Layouts,
+  linksLayout,
 ];
