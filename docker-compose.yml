@@ -80,6 +80,13 @@ services:
       <<: *checked
       test: tailrace lag --only lsh --json | grep -Eq '"state":"(ok|catching up)"'
 
+  graph:
+    <<: *tailrace
+    command: [up, --only, graph]
+    healthcheck:
+      <<: *checked
+      test: tailrace lag --only graph --json | grep -Eq '"state":"(ok|catching up)"'
+
 volumes:
   incoming:
   kafka:

@@ -17,6 +17,7 @@ const commands = new Map<
   ['put', () => import('./commands/put.ts')],
   ['delete', () => import('./commands/delete.ts')],
   ['query', () => import('./commands/query.ts')],
+  ['export', () => import('./commands/export.ts')],
   ['cache', () => import('./commands/cache.ts')],
   ['lag', () => import('./commands/lag.ts')],
   ['rejects', () => import('./commands/rejects.ts')],

@@ -1,4 +1,5 @@
 /** Results as tables, JSON or CSV. Users' text stays text: it drives no terminal or spreadsheet. */
+import { csvLine } from '../core/csv.ts';
 
 export type Format = 'table' | 'json' | 'csv';
 
@@ -73,14 +74,8 @@ function csv(result: unknown): string[] {
   if (rows.length === 0) return [];
   const columns = columnsOf(rows);
   return [columns, ...rows.map((row) => columns.map((name) => row[name]))].map((values) =>
-    values.map(csvCell).join(','),
+    csvLine(values.map((value) => (typeof value === 'number' ? value : flatten(value, '|')))),
   );
-}
-
-function csvCell(value: unknown): string {
-  const text = flatten(value, '|');
-  const inert = typeof value !== 'number' && /^[=+\-@\t\r]/.test(text) ? `'${text}` : text;
-  return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
 function flatten(value: unknown, separator: string): string {

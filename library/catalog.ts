@@ -8,9 +8,10 @@ import type { Settings } from '../core/settings.ts';
 import type { Store } from '../core/store/store.ts';
 import { kinds } from '../schemas/kinds.ts';
 import { aggregate } from '../services/aggregate/index.ts';
+import { graph } from '../services/graph/index.ts';
 import { lsh } from '../services/lsh/index.ts';
 
-const shipped = [aggregate, lsh] as const;
+const shipped = [aggregate, lsh, graph] as const;
 
 export type ShippedQuery = Awaited<ReturnType<(typeof shipped)[number]['queries']>>[number];
 

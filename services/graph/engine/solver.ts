@@ -1,0 +1,265 @@
+/**
+ * Solves x = (1 - d) + d·Pᵀx, where P shares a node's score among its targets. The node count does
+ * not appear, so a new node is a local change. A node without targets passes nothing on, and x / Σx
+ * is then the textbook rank.
+ *
+ * Everything here keeps one invariant: `residuals` is r = (1 - d) + d·Pᵀx - x. The true scores are
+ * then within ‖r‖₁ / (1 - d) of x, however the work was ordered and wherever it stopped.
+ */
+import { grown } from '../../../core/state/grown.ts';
+import type { Follower, Graph } from './graph.ts';
+import { NodeQueue } from './node-queue.ts';
+import { shareThread } from './turn.ts';
+
+/** Work is counted in nodes and edges visited. These take a few milliseconds. */
+const PUSH_SLICE = 100_000;
+const SWEEP_SLICE = 1_000_000;
+/** Rounding wears the invariant, so r is measured afresh after this many sweeps' worth of work. */
+const SWEEPS_PER_MEASURE = 50;
+/** Scaling magnifies rounding errors too, and from x = 0 there is nothing else to magnify. */
+const MAX_SCALING = 16;
+
+export class Solver implements Follower {
+  /** Whether the graph has changed since this was last cleared. */
+  disturbed = false;
+  private residuals: Float64Array;
+  /** ‖r‖₁, Σr as of the last tally, and Σx. */
+  private norm = 0;
+  private balance = 0;
+  private sum = 0;
+  private size: number;
+  private readonly unpushed = new NodeQueue();
+  private readonly moved = new NodeQueue();
+  private allMoved = true;
+  /** Where the sweep under way has got to. */
+  private cursor = 0;
+  private wear = 0;
+
+  /** Follows the graph from any scores that are zero where there is no node. */
+  constructor(
+    private readonly graph: Graph,
+    readonly damping: number,
+    public scores: Float64Array = new Float64Array(graph.ids.size),
+  ) {
+    this.size = scores.length;
+    this.residuals = new Float64Array(this.size);
+    this.unpushed.reserve(this.size);
+    this.moved.reserve(this.size);
+    this.measure();
+    graph.follower = this;
+  }
+
+  /** At least the L1 distance from `scores` to the true scores. */
+  get error(): number {
+    return Math.max(0, this.norm) / (1 - this.damping);
+  }
+
+  /** About Σx. No true score is below 1 - d. */
+  get mass(): number {
+    return Math.max(this.sum, (1 - this.damping) * Math.max(1, this.graph.nodes));
+  }
+
+  /** Whether the ranks x / Σx are within this L1 distance of the true ones. */
+  isWithin(bound: number): boolean {
+    return 2 * this.error <= bound * this.mass;
+  }
+
+  /** As `isWithin`, but only between sweeps, when nodes that ought to tie have been treated alike. */
+  hasSettled(bound: number): boolean {
+    return this.cursor === 0 && this.isWithin(bound);
+  }
+
+  /** The nodes whose scores may have changed since the last call; undefined if any may have. */
+  takeMoved(): number[] | undefined {
+    const moved = this.moved.takeAll();
+    if (!this.allMoved) return moved;
+    this.allMoved = false;
+    return undefined;
+  }
+
+  nodeAdded(node: number): void {
+    if (node >= this.size) {
+      this.size = node + 1;
+      this.scores = grown(this.scores, this.size);
+      this.residuals = grown(this.residuals, this.size);
+      this.unpushed.reserve(this.size);
+      this.moved.reserve(this.size);
+    }
+    this.moved.add(node);
+    this.owe(node, 1 - this.damping);
+  }
+
+  nodeRemoved(node: number): void {
+    this.shift(node, -this.scores[node]!);
+    this.owe(node, -this.residuals[node]!);
+  }
+
+  edgeAdded(from: number, to: number): void {
+    this.repair(from, to, this.graph.out.degrees[from]! - 1, 1);
+  }
+
+  edgeRemoved(from: number, to: number): void {
+    this.repair(from, to, this.graph.out.degrees[from]! + 1, -1);
+  }
+
+  /**
+   * Pushes residuals outwards from where the graph changed. A node is worth pushing when its
+   * residual is large for its degree, so a hub waits until it has enough to give. Pushing jumps
+   * about in memory, so past a quarter of a sweep's work it gives up.
+   */
+  async push(bound: number): Promise<void> {
+    const visits = this.graph.nodes + this.graph.edges;
+    if (this.wear > SWEEPS_PER_MEASURE * visits) this.measure();
+    const perEdge = (bound * this.mass * (1 - this.damping)) / (2 * visits);
+    for (let left = visits / 4; left > 0 && this.unpushed.size > 0; left -= PUSH_SLICE) {
+      this.pushSlice(perEdge, Math.min(left, PUSH_SLICE));
+      await shareThread();
+    }
+  }
+
+  async sweepUntil(bound: number): Promise<void> {
+    while (!this.hasSettled(bound)) {
+      this.sweepSlice();
+      await shareThread();
+    }
+  }
+
+  /** Goes on pushing every node in turn, which is Gauss-Seidel's method. */
+  sweepSlice(): void {
+    if (this.cursor === 0) this.beginSweep();
+    const { scores, residuals, damping, size } = this;
+    const { starts, degrees, targets } = this.graph.out;
+    const slice = Math.max(SWEEP_SLICE, 4 * size);
+    let node = this.cursor;
+    let work = 0;
+    for (; node < size && work < slice; node++) {
+      const residual = residuals[node]!;
+      const degree = degrees[node]!;
+      residuals[node] = 0;
+      scores[node]! += residual;
+      const share = (damping * residual) / degree;
+      for (let i = starts[node]!, end = i + degree; i < end; i++) residuals[targets[i]!]! += share;
+      work += degree + 1;
+    }
+    this.cursor = node < size ? node : 0;
+    this.wear += work;
+    this.allMoved = true;
+    this.tally();
+  }
+
+  /**
+   * Scales the source's score with its degree, so that what each of its other targets gets stays the
+   * same. Only the two ends then need mending, however many targets there are.
+   */
+  private repair(from: number, to: number, degreeBefore: number, sign: 1 | -1): void {
+    const amount = (sign * this.scores[from]!) / Math.max(1, degreeBefore);
+    this.disturbed = true;
+    if (amount === 0) return;
+    if (degreeBefore > 0 && degreeBefore + sign > 0) {
+      this.shift(from, amount);
+      this.owe(from, -amount);
+    }
+    this.owe(to, this.damping * amount);
+  }
+
+  private shift(node: number, amount: number): void {
+    this.scores[node]! += amount;
+    this.sum += amount;
+    this.moved.add(node);
+  }
+
+  private owe(node: number, amount: number): void {
+    const before = this.residuals[node]!;
+    this.norm += Math.abs((this.residuals[node] = before + amount)) - Math.abs(before);
+    this.unpushed.add(node);
+    this.disturbed = true;
+    this.wear++;
+  }
+
+  private pushSlice(perEdge: number, slice: number): void {
+    const { residuals, unpushed, damping } = this;
+    const { starts, degrees, targets } = this.graph.out;
+    let { norm } = this;
+    let work = 0;
+    for (; work < slice && unpushed.size > 0; work++) {
+      const node = unpushed.take();
+      const residual = residuals[node]!;
+      const degree = degrees[node]!;
+      if (Math.abs(residual) <= perEdge * (degree + 1)) continue;
+      residuals[node] = 0;
+      norm -= Math.abs(residual);
+      this.shift(node, residual);
+      const share = (damping * residual) / degree;
+      for (let i = starts[node]!, end = i + degree; i < end; i++) {
+        const target = targets[i]!;
+        const before = residuals[target]!;
+        const after = Math.abs((residuals[target] = before + share));
+        norm += after - Math.abs(before);
+        if (after > perEdge * (degrees[target]! + 1)) unpushed.add(target);
+      }
+      work += degree;
+    }
+    this.norm = norm;
+    this.wear += work;
+  }
+
+  private beginSweep(): void {
+    const { graph } = this;
+    graph.out.pack();
+    if (this.wear > SWEEPS_PER_MEASURE * (graph.nodes + graph.edges)) this.measure();
+    else this.tally();
+    this.unpushed.takeAll();
+    this.rescale();
+  }
+
+  /**
+   * What sweeps correct most slowly is the total. Scaling x by α turns r into α·r + (1 - α)(1 - d),
+   * and one α makes that add up to zero. It is taken whenever it lowers ‖r‖₁.
+   */
+  private rescale(): void {
+    const { graph, scores, residuals, size } = this;
+    const base = 1 - this.damping;
+    const alpha = (base * graph.nodes) / (base * graph.nodes - this.balance);
+    if (!(alpha > 0 && alpha < MAX_SCALING)) return;
+    const offset = (1 - alpha) * base;
+    let norm = 0;
+    for (let node = 0; node < size; node++) {
+      if (graph.has(node)) norm += Math.abs(alpha * residuals[node]! + offset);
+    }
+    if (norm >= this.norm) return;
+    for (let node = 0; node < size; node++) {
+      scores[node]! *= alpha;
+      if (graph.has(node)) residuals[node] = alpha * residuals[node]! + offset;
+    }
+  }
+
+  /** Works r out from its definition. */
+  private measure(): void {
+    const { graph, scores, residuals, damping, size } = this;
+    const { starts, degrees, targets } = graph.out;
+    for (let node = 0; node < size; node++) {
+      residuals[node] = graph.has(node) ? 1 - damping - scores[node]! : 0;
+    }
+    for (let node = 0; node < size; node++) {
+      const degree = degrees[node]!;
+      const share = (damping * scores[node]!) / degree;
+      if (share === 0) continue;
+      for (let i = starts[node]!, end = i + degree; i < end; i++) residuals[targets[i]!]! += share;
+    }
+    this.wear = 0;
+    this.tally();
+  }
+
+  private tally(): void {
+    const { scores, residuals, size } = this;
+    let [norm, balance, sum] = [0, 0, 0];
+    for (let node = 0; node < size; node++) {
+      norm += Math.abs(residuals[node]!);
+      balance += residuals[node]!;
+      sum += scores[node]!;
+    }
+    this.norm = norm;
+    this.balance = balance;
+    this.sum = sum;
+  }
+}

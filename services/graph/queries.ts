@@ -1,0 +1,3 @@
+import { pagerank, rank } from './rank-queries.ts';
+
+export const queries = [pagerank, rank];
