@@ -13,15 +13,17 @@ import { titleIndex } from '../views/titles.ts';
 import { hIndex, readWorks } from '../works.ts';
 import { counted, countedRange, pattern, title } from './parameters.ts';
 import { listArticles, membersOf, nameAuthors, requireRow, rowsOf, scoredRows } from './rows.ts';
+import { whichAuthor } from './which-author.ts';
 
 export const author = defineQuery({
   name: 'author',
   description:
     "an author's profile, with counts of articles, co-authors and citations, and the h-index",
   processor: 'bibliography',
-  parameters: { id: id.describe("the author's id") },
+  parameters: { id: id.describe("the author's id or name") },
   arguments: ['id'],
-  async run({ id }, views) {
+  async run(given, views) {
+    const id = await whichAuthor(views, given.id);
     const [person, [profile], ids] = await Promise.all([
       requireRow(views, authors, 'author', id),
       profiles.read(views, [id]),
@@ -54,11 +56,11 @@ export const articlesOf = defineQuery({
   name: 'articles-of',
   description: "an author's articles",
   processor: 'bibliography',
-  parameters: { author: id.describe("the author's id"), ...page },
+  parameters: { author: id.describe("the author's id or name"), ...page },
   arguments: ['author'],
   async run({ author, ...page }, views) {
-    await requireRow(views, authors, 'author', author);
-    return listArticles(views, await membersOf(views, keys.articlesOf(author), rangeOf(page)));
+    const id = await whichAuthor(views, author);
+    return listArticles(views, await membersOf(views, keys.articlesOf(id), rangeOf(page)));
   },
 });
 
