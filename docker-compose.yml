@@ -9,7 +9,7 @@ x-tailrace: &tailrace
   init: true
   restart: unless-stopped
   stop_grace_period: 30s
-  environment:
+  environment: &servers
     TAILRACE_KAFKA: kafka:19092
     TAILRACE_REDIS: redis://redis:6379
   depends_on:
@@ -87,7 +87,34 @@ services:
       <<: *checked
       test: tailrace lag --only graph --json | grep -Eq '"state":"(ok|catching up)"'
 
+  # Inside its container it listens on every address, which takes a token. Unless TAILRACE_TOKEN
+  # gives one, it makes its own and keeps it: `docker compose exec api cat token`.
+  api:
+    <<: *tailrace
+    entrypoint:
+      - sh
+      - -ec
+      - |
+        [ -s token ] || node -p 'crypto.randomUUID()' > token
+        export TAILRACE_TOKEN="$${TAILRACE_TOKEN:-$$(cat token)}"
+        exec tailrace "$$@"
+      - sh
+    command: [up, --only, api]
+    environment:
+      <<: *servers
+      TAILRACE_HTTP_HOST: 0.0.0.0
+      TAILRACE_HTTP_PORT: 7420
+      TAILRACE_TOKEN: ${TAILRACE_TOKEN:-}
+    ports: ['127.0.0.1:7420:7420']
+    volumes: ['api:/data']
+    healthcheck:
+      <<: *checked
+      test: >-
+        node -e 'fetch(process.argv[1]).then(({ ok }) => process.exit(ok ? 0 : 1))'
+        http://127.0.0.1:$$TAILRACE_HTTP_PORT/readyz
+
 volumes:
+  api:
   incoming:
   kafka:
   redis:

@@ -7,6 +7,7 @@ import { render } from '../cli/output.ts';
 import { startKafka } from '../test/stack/kafka.ts';
 import { startRedis } from '../test/stack/redis.ts';
 import type { Benchmark, Figure } from './benchmark.ts';
+import { http } from './http.ts';
 import { ingestMemory } from './ingest-memory.ts';
 import { ratings } from './ratings.ts';
 import { similarity } from './similarity.ts';
@@ -14,6 +15,7 @@ import { similarity } from './similarity.ts';
 const benchmarks: Record<string, Benchmark> = {
   ratings,
   similarity,
+  http,
   'ingest-memory': ingestMemory,
 };
 

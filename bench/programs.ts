@@ -28,15 +28,37 @@ export async function run(label: string, program: string, args: string[]): Promi
 
 /** `name` is both the namespace and the topic prefix. */
 export function tailrace(bench: Bench, name: string, ...args: string[]): Promise<Run> {
-  const servers = ['--kafka', bench.brokers.join(), '--redis', bench.redis.url];
-  const names = ['--namespace', name, '--topic-prefix', name];
-  const main = fileURLToPath(new URL('../cli/main.js', import.meta.url));
-  return run(`tailrace ${args[0]}`, process.execPath, [main, ...args, ...servers, ...names]);
+  return run(`tailrace ${args[0]}`, process.execPath, tailraceCommand(bench, name, ...args));
 }
 
 export function nodePeer(name: string, ...args: string[]): Promise<Run> {
-  const script = fileURLToPath(new URL(`peers/${name}.js`, import.meta.url));
-  return run(name, process.execPath, [script, ...args]);
+  return run(name, process.execPath, peerCommand(name, ...args));
+}
+
+export function tailraceCommand(bench: Bench, name: string, ...args: string[]): string[] {
+  const servers = ['--kafka', bench.brokers.join(), '--redis', bench.redis.url];
+  const names = ['--namespace', name, '--topic-prefix', name];
+  const main = fileURLToPath(new URL('../cli/main.js', import.meta.url));
+  return [main, ...args, ...servers, ...names];
+}
+
+export function peerCommand(name: string, ...args: string[]): string[] {
+  return [fileURLToPath(new URL(`peers/${name}.js`, import.meta.url)), ...args];
+}
+
+/** Starts a Node program that says `serving URL` on stderr once it is ready. */
+export function server(command: string[]): { url: Promise<string>; stop: () => Promise<unknown> } {
+  const child = spawn(process.execPath, command, { stdio: ['ignore', 'ignore', 'pipe'] });
+  const closed = once(child, 'close');
+  let stderr = '';
+  const url = new Promise<string>((resolve, reject) => {
+    child.on('close', () => reject(new Error(`${command[0]} ended:\n${stderr}`)));
+    child.stderr.setEncoding('utf8').on('data', (text: string) => {
+      const found = /serving (\S+)\n/.exec((stderr += text));
+      if (found) resolve(found[1]!);
+    });
+  });
+  return { url, stop: () => (child.kill(), closed) };
 }
 
 function resident(pid: number | undefined): number {

@@ -5,8 +5,10 @@ export const DEFAULT_PORT = 7420;
 
 export interface HttpSettings {
   host: string;
-  /** 0 for any free port. When absent: the default port if that is free, or else any. */
-  port?: number;
+  /** 0 for any free port. */
+  port: number;
+  /** Whether a free port will do when that one is taken. Workers may share a machine. */
+  orAnyPort: boolean;
   token?: string;
   readToken?: string;
   /** Sites whose pages may call, and proxies that the server stands behind. */
@@ -23,8 +25,9 @@ export function httpSettings(
   const port = given.httpPort ?? variable('HTTP_PORT') ?? file.port;
   const origins = variable('ALLOWED_ORIGINS')?.split(',') ?? file.allowedOrigins ?? [];
   return {
-    host: given.httpHost ?? variable('HTTP_HOST') ?? file.host ?? '127.0.0.1',
-    port: port === undefined ? undefined : portIn(String(port)),
+    host: (given.httpHost ?? variable('HTTP_HOST') ?? file.host) || '127.0.0.1',
+    port: portIn(String(port ?? DEFAULT_PORT)),
+    orAnyPort: port === undefined,
     token: tokenIn(variable('TOKEN') ?? file.token),
     readToken: tokenIn(variable('READ_TOKEN') ?? file.readToken),
     allowedOrigins: origins.map(originIn),

@@ -3,6 +3,7 @@ import { appendFileSync, readFileSync, symlinkSync, writeFileSync } from 'node:f
 import { join } from 'node:path';
 import { describe, expect, inject, test } from 'vitest';
 import { parse } from 'yaml';
+import { freePort } from './stack/ports.ts';
 import { hasRedis } from './stack/redis.ts';
 import { available } from './stack/requirement.ts';
 import { MAIN, Tailrace } from './support/command.ts';
@@ -13,6 +14,7 @@ const kafka = inject('kafka');
 const services = Object.values(
   parse(readFileSync('docker-compose.yml', 'utf8'), { merge: true }).services,
 );
+const unescaped = (text: string) => text.replaceAll('$$', '$');
 const compose = ['docker compose', 'docker-compose'].find(
   (command) => spawnSync(`${command} version`, { shell: true }).status === 0,
 );
@@ -42,20 +44,33 @@ describe.runIf(kafka && hasRedis())("the containers' commands, run as plain proc
     const tailrace = Tailrace.onServers(kafka!, redis().url);
     const ours = services.filter(({ build }) => build);
     symlinkSync(MAIN, join(tailrace.folder, 'tailrace'));
-    const env = { ...tailrace.env, PATH: `${tailrace.folder}:${tailrace.env.PATH}` };
+    const env = Object.assign(tailrace.env, {
+      PATH: `${tailrace.folder}:${tailrace.env.PATH}`,
+      TAILRACE_HTTP_PORT: String(await freePort()),
+    });
     const isHealthy = ({ healthcheck }) =>
       new Promise((resolve) =>
-        exec(healthcheck.test, { env, cwd: tailrace.folder }, (error) => resolve(!error)),
+        exec(unescaped(healthcheck.test), { env, cwd: tailrace.folder }, (error) =>
+          resolve(!error),
+        ),
       );
     const aggregate = ours.find(({ command }) => command.includes('aggregate'));
     expect(await isHealthy(aggregate)).toBe(false);
 
     const file = join(tailrace.folder, 'ratings.csv');
     writeFileSync(file, '');
-    const running = ours.map(({ command }) => tailrace.start(...command));
+    const running = ours.map(({ entrypoint = ['tailrace'], command }) => {
+      const [program, ...args] = [...entrypoint, ...command].map(unescaped);
+      return tailrace.spawn(program!, ...args);
+    });
     for (const service of ours) await until(() => isHealthy(service));
     appendFileSync(file, '42,318,4.5\n');
     await until(async () => (await tailrace.json('query', 'title', '318')).average === 4.5);
+
+    const url = `http://127.0.0.1:${env.TAILRACE_HTTP_PORT}/v1/query/title?id=318`;
+    const token = readFileSync(join(tailrace.folder, 'token'), 'utf8').trim();
+    expect((await fetch(url)).status).toBe(401);
+    expect((await fetch(url, { headers: { authorization: `Bearer ${token}` } })).status).toBe(200);
     for (const { stop } of running) expect(await stop('SIGTERM')).toMatchObject({ code: 0 });
   });
 });

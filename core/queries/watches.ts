@@ -2,7 +2,17 @@
  * Live results. Commits announce themselves, so nothing is polled. All who watch the same question
  * share one evaluation, and commits that come during it prompt one more, not one each.
  */
-import { distinctUntilChanged, Observable, ReplaySubject, share, type Subscriber } from 'rxjs';
+import {
+  distinctUntilChanged,
+  Observable,
+  ReplaySubject,
+  retry,
+  share,
+  shareReplay,
+  throwError,
+  timer,
+  type Subscriber,
+} from 'rxjs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { NotFound, Unavailable } from '../errors.ts';
 import type { Store } from '../store/store.ts';
@@ -14,6 +24,7 @@ const RETRY_MS = 500;
 
 export class Watches {
   private readonly shared = new Map<string, Observable<unknown>>();
+  private readonly commits = new Map<string, Observable<void>>();
 
   constructor(private readonly store: Store) {}
 
@@ -43,14 +54,36 @@ export class Watches {
     });
   }
 
+  /** Emits once it is listening, and after each commit. Listening costs Redis a connection. */
+  private commitsOf(processor: string): Observable<void> {
+    const commits =
+      this.commits.get(processor) ??
+      new Observable<void>((to) => {
+        this.store
+          .keyspace(processor)
+          .watch(() => to.next())
+          .then((stop) => (to.add(stop), to.next()))
+          .catch((error: unknown) => to.error(error));
+      }).pipe(
+        retry({ delay: (e) => (e instanceof Unavailable ? timer(RETRY_MS) : throwError(() => e)) }),
+        shareReplay({ bufferSize: 1, refCount: true }),
+      );
+    this.commits.set(processor, commits);
+    return commits;
+  }
+
   private async follow(
     processor: string,
     ask: () => Promise<unknown>,
     to: Subscriber<unknown>,
   ): Promise<void> {
     let wake = (): void => {};
-    to.add(() => wake());
-    to.add(await this.store.keyspace(processor).watch(() => wake()));
+    await new Promise<void>((listening) => {
+      wake = listening;
+      to.add(() => wake());
+      const commits = this.commitsOf(processor);
+      to.add(commits.subscribe({ next: () => wake(), error: (error) => to.error(error) }));
+    });
     while (!to.closed) {
       const changed = new Promise<void>((resolve) => (wake = resolve));
       const start = performance.now();

@@ -3,7 +3,7 @@ import { isIPv6, type AddressInfo } from 'node:net';
 import type { FastifyInstance } from 'fastify';
 import type { DestinationStream } from 'pino';
 import { Failure, UsageError } from '../../core/errors.ts';
-import { DEFAULT_PORT, type HttpSettings } from '../../core/http-settings.ts';
+import type { HttpSettings } from '../../core/http-settings.ts';
 import { buildApp } from './app.ts';
 import { isLoopback } from './origins.ts';
 import type { Pipeline } from './pipeline.ts';
@@ -41,12 +41,14 @@ export async function serve(pipeline: Pipeline, log?: DestinationStream): Promis
   };
 }
 
-/** Workers may share a machine, so only a port that was asked for has to be free. */
-async function listen(app: FastifyInstance, { host, port }: HttpSettings): Promise<void> {
-  await app.listen({ host, port: port ?? DEFAULT_PORT }).catch((error: NodeJS.ErrnoException) => {
+async function listen(
+  app: FastifyInstance,
+  { host, port, orAnyPort }: HttpSettings,
+): Promise<void> {
+  await app.listen({ host, port }).catch((error: NodeJS.ErrnoException) => {
     const taken = error.code === 'EADDRINUSE';
-    if (taken && port === undefined) return app.listen({ host, port: 0 });
+    if (taken && orAnyPort) return app.listen({ host, port: 0 });
     const cause = taken ? 'the port is taken; choose another with --port' : error.message;
-    throw new Failure(`cannot serve on ${host}:${port ?? DEFAULT_PORT}: ${cause}`);
+    throw new Failure(`cannot serve on ${host}:${port}: ${cause}`);
   });
 }

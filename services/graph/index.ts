@@ -5,4 +5,5 @@ export const graph = {
   name: 'graph',
   processors,
   queries: async () => (await import('./queries.ts')).queries,
+  gauges: async (store) => (await import('./gauges.ts')).rankGauges(store),
 } satisfies Service;

@@ -5,4 +5,5 @@ export const lsh = {
   name: 'lsh',
   processors: [lshProcessor],
   queries: async () => (await import('./queries.ts')).queries,
+  gauges: async (store) => (await import('./gauges.ts')).cacheGauges(store),
 } satisfies Service;
