@@ -8,6 +8,7 @@ import { startKafka } from '../test/stack/kafka.ts';
 import { startRedis } from '../test/stack/redis.ts';
 import type { Benchmark, Figure } from './benchmark.ts';
 import { http } from './http.ts';
+import { graphframes } from './graphframes.ts';
 import { ingestMemory } from './ingest-memory.ts';
 import { ratings } from './ratings.ts';
 import { similarity } from './similarity.ts';
@@ -16,6 +17,7 @@ const benchmarks: Record<string, Benchmark> = {
   ratings,
   similarity,
   http,
+  graphframes,
   'ingest-memory': ingestMemory,
 };
 

@@ -4,7 +4,7 @@ import { lstat, mkdir, mkdtemp, readdir, realpath, rename, rm } from 'node:fs/pr
 import { dirname, join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { Failure, messageOf } from '../core/errors.ts';
-import type { Content, Text } from '../services/graph/exports/export.ts';
+import type { Content, Text } from '../core/queries/export.ts';
 
 /** Replaces a file, or a folder that holds only files of the same names. `-` is standard output. */
 export async function writeWhole(

@@ -1,3 +1,4 @@
+import type { Export } from './queries/export.ts';
 import type { Query } from './queries/query.ts';
 import type { Processor } from './runtime/processor.ts';
 import type { Store } from './store/store.ts';
@@ -8,6 +9,7 @@ export interface Service {
   readonly processors: readonly Processor[];
   /** Loaded on demand, since a command that only writes has no use for them. */
   queries(): Promise<readonly Query[]>;
+  exports?(): Promise<readonly Export[]>;
   /** Its own figures for monitoring. They come from the store, as its workers may run anywhere. */
   gauges?(store: Store): Promise<Gauge[]>;
 }

@@ -1,6 +1,7 @@
 /** Everything that a pipeline can run, publish and ask: what Tailrace ships, and the user's own. */
 import { UsageError } from '../core/errors.ts';
 import type { Kind } from '../core/events/kind.ts';
+import type { Export } from '../core/queries/export.ts';
 import type { Query } from '../core/queries/query.ts';
 import type { Processor } from '../core/runtime/processor.ts';
 import type { Gauge, Service } from '../core/service.ts';
@@ -68,6 +69,11 @@ export class Catalog {
   async queries(): Promise<Query[]> {
     const lists = await Promise.all(this.services.map((service) => service.queries()));
     return distinct('queries', lists.flat());
+  }
+
+  async exports(): Promise<Export[]> {
+    const lists = this.services.map(async (service) => service.exports?.() ?? []);
+    return (await Promise.all(lists)).flat();
   }
 
   async gauges(store: Store): Promise<Gauge[]> {

@@ -5,6 +5,7 @@ import type { Connection } from '../core/connection.ts';
 import type { Kind } from '../core/events/kind.ts';
 import { Sender } from '../core/events/sender.ts';
 import type { Position } from '../core/log/log.ts';
+import type { Export } from '../core/queries/export.ts';
 import type { Query } from '../core/queries/query.ts';
 import { Watches } from '../core/queries/watches.ts';
 import { Crew, untilAborted } from '../core/runtime/crew.ts';
@@ -32,6 +33,7 @@ export class Client {
     readonly connection: Connection,
     readonly catalog: Catalog,
     readonly queries: readonly Query[],
+    readonly exports: readonly Export[],
     private readonly running: readonly Processor[],
   ) {
     setMaxListeners(0, this.closing.signal);
@@ -47,7 +49,8 @@ export class Client {
     catalog: Catalog,
     running: readonly Processor[] = [],
   ): Promise<Client> {
-    return new Client(connection, catalog, await catalog.queries(), running);
+    const [queries, exports] = await Promise.all([catalog.queries(), catalog.exports()]);
+    return new Client(connection, catalog, queries, exports, running);
   }
 
   query(name: string): Query {

@@ -1,9 +1,10 @@
 import { extname } from 'node:path';
 import { Command, Option } from 'commander';
 import { UsageError } from '../../core/errors.ts';
+import type { Export } from '../../core/queries/export.ts';
 import { allExports } from '../../services/graph/exports/all.ts';
-import type { Export } from '../../services/graph/exports/export.ts';
 import { examples } from '../options.ts';
+import { warn } from '../output.ts';
 import { commandOf, openViews } from '../query-command.ts';
 import { writeWhole } from '../write-whole.ts';
 
@@ -21,6 +22,8 @@ function commandFor(definition: Export): Command {
     const store = await openViews(session, query, parameters);
     const result = await query.ask(store, parameters);
     await writeWhole(out, formats[format]!(result as never), session.signal);
+    const warning = definition.warning?.(result as never);
+    if (warning) warn(warning);
     if (out !== '-') session.print({ out, format }, `wrote ${out}`);
   });
   return subcommand

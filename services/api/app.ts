@@ -3,6 +3,7 @@ import { fastify, type FastifyInstance } from 'fastify';
 import { NotFound } from '../../core/errors.ts';
 import { serveDashboard } from './dashboard-route.ts';
 import { serveEvents } from './event-routes.ts';
+import { serveExports } from './export-routes.ts';
 import { answerFailure } from './failures.ts';
 import { Metrics } from './metrics.ts';
 import { openApi } from './openapi.ts';
@@ -54,6 +55,7 @@ export function buildApp(pipeline: Pipeline, trouble: Trouble): FastifyInstance 
     let document: object | undefined;
     scope.get('/openapi.json', async () => (document ??= openApi(pipeline)));
     serveQueries(scope, pipeline, questions);
+    serveExports(scope, pipeline);
     serveStatus(scope, pipeline);
     metrics.serve(scope, pipeline, serveWatches(scope, pipeline, questions));
   });

@@ -6,9 +6,11 @@
 import { createRequire } from 'node:module';
 import * as z from 'zod';
 import type { Kind } from '../../core/events/kind.ts';
+import type { Export } from '../../core/queries/export.ts';
 import type { Query } from '../../core/queries/query.ts';
 import { publishOptions } from './event-routes.ts';
 import { eventSchema } from './event-schema.ts';
+import { exportParameters } from './export-routes.ts';
 import { answers, ERROR, json, STREAM } from './openapi-responses.ts';
 import { Parameters, type Schema } from './parameters.ts';
 import type { Pipeline } from './pipeline.ts';
@@ -19,14 +21,20 @@ const { version } = createRequire(import.meta.url)('tailrace/package.json') as {
 
 type Paths = Record<string, { get?: object; post?: object }>;
 
-export function openApi({ queries, catalog: { kinds }, connection }: Pipeline): object {
+export function openApi({ queries, exports, catalog: { kinds }, connection }: Pipeline): object {
   const { token, readToken } = connection.settings.http;
   const events = kinds.map((kind) => [kind.name, eventSchema(kind)] as const);
   return {
     openapi: '3.1.0',
     info: { title: 'Tailrace', summary: 'Exact, fresh views of a stream of events', version },
     security: token || readToken ? [{ token: [] }] : [],
-    paths: Object.assign({}, ...kinds.map(eventPaths), ...queries.map(queryPaths), otherPaths()),
+    paths: Object.assign(
+      {},
+      ...kinds.map(eventPaths),
+      ...queries.map(queryPaths),
+      ...exports.map(exportPaths),
+      otherPaths(),
+    ),
     components: {
       securitySchemes: { token: { type: 'http', scheme: 'bearer' } },
       schemas: { Error: ERROR, ...Object.fromEntries(events) },
@@ -76,6 +84,16 @@ function queryPaths(query: Query): Paths {
     [`/v1/query/${name}`]: { get: { ...get, parameters, responses }, post: { ...post, responses } },
     [`/v1/watch/${name}`]: { get: { ...watch, parameters } },
   };
+}
+
+function exportPaths(definition: Export): Paths {
+  const { name, description } = definition.query;
+  const get = {
+    ...about('exports', `export-${name}`, description),
+    parameters: inUrl(exportParameters(definition)),
+    responses: answers('The file, or a zip of the files', { '*/*': {} }, 400, 404, 503),
+  };
+  return { [`/v1/export/${name}`]: { get } };
 }
 
 function otherPaths(): Paths {

@@ -3,6 +3,7 @@ import type { Observable } from 'rxjs';
 import type { Connection } from '../../core/connection.ts';
 import type { Kind } from '../../core/events/kind.ts';
 import type { Position } from '../../core/log/log.ts';
+import type { Export } from '../../core/queries/export.ts';
 import type { Query } from '../../core/queries/query.ts';
 import type { Processor } from '../../core/runtime/processor.ts';
 import type { Gauge } from '../../core/service.ts';
@@ -11,6 +12,7 @@ import type { Store } from '../../core/store/store.ts';
 export interface Pipeline {
   readonly connection: Connection;
   readonly queries: readonly Query[];
+  readonly exports: readonly Export[];
   readonly catalog: {
     readonly kinds: readonly Kind[];
     readonly enabled: readonly Processor[];

@@ -5,5 +5,6 @@ export const graph = {
   name: 'graph',
   processors,
   queries: async () => (await import('./queries.ts')).queries,
+  exports: async () => (await import('./exports/all.ts')).allExports,
   gauges: async (store) => (await import('./gauges.ts')).rankGauges(store),
 } satisfies Service;

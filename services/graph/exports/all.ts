@@ -1,5 +1,6 @@
+import { defineExport, type Export } from '../../../core/queries/export.ts';
 import { ranks } from '../rank-queries.ts';
-import { defineExport, type Export } from './export.ts';
+import { networkExports } from './network-exports.ts';
 import { ranksAsCsv, ranksAsJson } from './rank-formats.ts';
 
 export const allExports: readonly Export[] = [
@@ -8,4 +9,5 @@ export const allExports: readonly Export[] = [
     examples: ['links --format csv --out ranks.csv', 'citations --iterations 10 --out ranks.json'],
     formats: { csv: ranksAsCsv, json: ranksAsJson },
   }),
+  ...networkExports,
 ];

@@ -1,6 +1,6 @@
 import { csvLine } from '../../../core/csv.ts';
+import type { ExportFormat } from '../../../core/queries/export.ts';
 import type { Ranked } from '../rank-queries.ts';
-import type { ExportFormat } from './export.ts';
 
 type Pages = AsyncIterable<Ranked[]>;
 
