@@ -9,6 +9,7 @@ import { startRedis } from '../test/stack/redis.ts';
 import type { Benchmark, Figure } from './benchmark.ts';
 import { http } from './http.ts';
 import { graphframes } from './graphframes.ts';
+import { bibliography } from './bibliography.ts';
 import { ingestMemory } from './ingest-memory.ts';
 import { ratings } from './ratings.ts';
 import { similarity } from './similarity.ts';
@@ -18,6 +19,7 @@ const benchmarks: Record<string, Benchmark> = {
   similarity,
   http,
   graphframes,
+  bibliography,
   'ingest-memory': ingestMemory,
 };
 

@@ -11,11 +11,12 @@ import type { Session } from '../session.ts';
 import { watch } from '../watch.ts';
 import { filmsTopic } from './films.ts';
 import { linksTopic } from './links.ts';
+import { papersTopic } from './papers.ts';
 import { Random } from './random.ts';
 import { talksTopic } from './talks.ts';
 import type { Live, StartTopic, Stop, Topic } from './topic.ts';
 
-const TOPICS: readonly StartTopic[] = [filmsTopic, talksTopic, linksTopic];
+const TOPICS: readonly StartTopic[] = [filmsTopic, talksTopic, papersTopic, linksTopic];
 const TICK_MS = 50;
 
 export async function demo(session: Session, once: boolean): Promise<void> {
