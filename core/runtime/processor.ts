@@ -54,6 +54,11 @@ export interface Shard {
    */
   readonly refining?: boolean;
   /**
+   * Whether it may be flushed while the store is still taking its last flush, so that both work at
+   * once. It must then remember what that flush wrote, of which `stored` may show any part.
+   */
+  readonly runsAhead?: boolean;
+  /**
    * The writes for all that was accepted since the last flush, in steps. Either all steps are
    * applied or none, but readers may look between them, and within one that is very large. The
    * last step, unless it is very large, is committed together with the offsets.

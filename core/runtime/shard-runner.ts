@@ -84,9 +84,9 @@ export class ShardRunner implements Strays {
 
   /** Ends the batch. Waits for the one before to be committed, which is what bounds memory. */
   async cut(): Promise<Batch> {
-    await this.committing;
     const shard = await this.load();
-    const steps = await shard.flush(this.behind.size > 0);
+    if (!shard.runsAhead) await this.committing;
+    const [steps] = await Promise.all([shard.flush(this.behind.size > 0), this.committing]);
     // A stray must be safe in its own partition before the cursor moves past it here.
     await this.outbox.flush();
 

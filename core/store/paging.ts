@@ -3,6 +3,8 @@ import { compareScored } from './order.ts';
 import type { Range, Reader, Scored } from './store.ts';
 
 export const PAGE = 1000;
+/** A field can hold a long document, so fewer of them make a page. */
+const FIELDS_PER_READ = 250;
 
 /** As `Reader.top`. Members that move between pages come once, or not at all. */
 export async function topPaged(reader: Reader, key: string, range: Range = {}): Promise<Scored[]> {
@@ -41,15 +43,26 @@ export async function topOfAll(
 export async function inPages<T, R>(
   items: readonly T[],
   read: (page: T[]) => Promise<R[]>,
-  size = PAGE,
 ): Promise<R[]> {
   const results: R[] = [];
-  for (let i = 0; i < items.length; i += size)
-    results.push(...(await read(items.slice(i, i + size))));
+  for (let i = 0; i < items.length; i += PAGE)
+    results.push(...(await read(items.slice(i, i + PAGE))));
   return results;
 }
 
 /** As `inPages`, with a read of its own for each item. A page shares one round trip. */
 export function readEach<T, R>(items: readonly T[], read: (item: T) => Promise<R>): Promise<R[]> {
   return inPages(items, (page) => Promise.all(page.map(read)));
+}
+
+/** Any number of a hash's fields, in short reads that share a round trip. */
+export async function readFields(
+  reader: Reader,
+  key: string,
+  names: readonly string[],
+): Promise<(string | null)[]> {
+  const pages = Array.from({ length: Math.ceil(names.length / FIELDS_PER_READ) }, (_, page) =>
+    reader.fields(key, names.slice(page * FIELDS_PER_READ, (page + 1) * FIELDS_PER_READ)),
+  );
+  return (await Promise.all(pages)).flat();
 }

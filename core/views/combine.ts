@@ -17,13 +17,13 @@ export class CombineNode implements Node<Combined> {
     const ids = new Set(changed.flatMap((changes) => [...changes.keys()]));
     const sides = await Promise.all(this.parents.map((node) => round.rows(node, ids)));
     const changes = new Map<string, Change<Combined>>();
-    for (const id of ids) {
+    await round.each(ids, (id) => {
       const parts = sides.map((rows) => rows.get(id)!);
       changes.set(id, {
         before: this.combine(parts.map(({ before }) => before)),
         after: this.combine(parts.map(({ after }) => after)),
       });
-    }
+    });
     return changes;
   }
 

@@ -1,5 +1,5 @@
 import { compareText } from '../store/order.ts';
-import { inPages, readEach } from '../store/paging.ts';
+import { readEach, readFields } from '../store/paging.ts';
 import { scanHash } from '../store/scan.ts';
 import type { Reader } from '../store/store.ts';
 import type { Change, Node, Past } from './node.ts';
@@ -11,10 +11,8 @@ export interface Counted<Value> {
   count: number;
 }
 
-/** In order of `json`, which is the value as it is stored. */
+/** In order of `json`, which is the value as it is stored. A change to a group is a group too. */
 type Group<Value> = (Counted<Value> & { json: string })[];
-/** How the count of each value moves, by its JSON. */
-type Delta = Map<string, number>;
 
 const MAX_PACKED_LENGTH = 1024;
 /** In place of a group that is too long to pack. */
@@ -39,14 +37,15 @@ export class GroupNode<Row, Value> implements Node<Group<Value>> {
   }
 
   async changes(round: Round): Promise<Map<string, Change<Group<Value>>>> {
-    const deltas = this.deltas(await round.changes(this.parents[0]));
+    const deltas = await this.deltas(round);
     const keys = [...deltas.keys()];
     const groups = await this.before(round, keys);
 
     const changes = new Map<string, Change<Group<Value>>>();
-    keys.forEach((key, i) => {
-      const [before = [], delta] = [groups[i], deltas.get(key)!];
-      const after = added(before, delta);
+    await round.each(keys, (key, i) => {
+      const before = groups[i] ?? [];
+      const delta = deltas.get(key)!;
+      const after = summed(before.concat(delta));
       this.write(round, key, before, after, delta);
       const entry = sized(after);
       round.cache.stage(this.stores, key, entry);
@@ -57,7 +56,7 @@ export class GroupNode<Row, Value> implements Node<Group<Value>> {
 
   before({ cache, stored }: Past, keys: readonly string[]): Promise<(Group<Value> | undefined)[]> {
     return cache.read(this.stores, keys, async (missing) => {
-      const texts = await inPages(missing, (page) => stored.fields(this.stores, page));
+      const texts = await readFields(stored, this.stores, missing);
       const spilledKeys = missing.filter((_, i) => texts[i] === SPILLED);
       const spilled = (
         await readEach(spilledKeys, (key) => this.readSpilled(stored, key))
@@ -70,7 +69,12 @@ export class GroupNode<Row, Value> implements Node<Group<Value>> {
 
   private async readSpilled(stored: Reader, key: string): Promise<Group<Value>> {
     const counts = await scanHash(stored, `${this.stores}:${key}`);
-    return added([], new Map([...counts].map(([json, count]) => [json, Number(String(count))])));
+    const entries = [...counts].map(([json, count]) => ({
+      value: JSON.parse(json) as Value,
+      count: Number(String(count)),
+      json,
+    }));
+    return summed(entries);
   }
 
   private write(
@@ -78,55 +82,61 @@ export class GroupNode<Row, Value> implements Node<Group<Value>> {
     key: string,
     before: Group<Value>,
     after: Group<Value>,
-    delta: Delta,
+    delta: Group<Value>,
   ): void {
-    const [wasLong, isLong] = [isTooLong(before), isTooLong(after)];
-    const move = (json: string, by: number): void => writes.add(`${this.stores}:${key}`, json, by);
-    if (wasLong && isLong) return delta.forEach((by, json) => move(json, by));
-    if (wasLong) for (const { json, count } of before) move(json, -count);
-    if (isLong) for (const { json, count } of after) move(json, count);
+    const wasLong = isTooLong(before);
+    const isLong = isTooLong(after);
+    const move = (group: Group<Value>, sign: number): void => {
+      for (const { json, count } of group) writes.add(`${this.stores}:${key}`, json, sign * count);
+    };
+    if (wasLong && isLong) return move(delta, 1);
+    if (wasLong) move(before, -1);
+    if (isLong) move(after, 1);
     writes.put(this.stores, key, isLong ? SPILLED : pack(after));
   }
 
-  /** Counts that end where they began are left out. */
-  private deltas(changes: Map<string, Change<Row>>): Map<string, Delta> {
-    const deltas = new Map<string, Delta>();
-    const count = (row: Row | undefined, id: string, sign: number): void => {
+  /** By key, how the counts move. A key where none does is left out. */
+  private async deltas(round: Round): Promise<Map<string, Group<Value>>> {
+    const deltas = new Map<string, Group<Value>>();
+    const gather = (row: Row | undefined, id: string, count: number): void => {
       for (const [key, value] of row === undefined ? [] : this.entries(row, id)) {
-        let delta = deltas.get(key);
-        if (!delta) deltas.set(key, (delta = new Map()));
-        const json = JSON.stringify(value);
-        const amount = (delta.get(json) ?? 0) + sign;
-        if (amount !== 0) delta.set(json, amount);
-        else if (delta.delete(json) && delta.size === 0) deltas.delete(key);
+        const entry = { value, count, json: JSON.stringify(value) };
+        const delta = deltas.get(key);
+        const last = delta?.at(-1);
+        if (last?.json === entry.json) last.count += count;
+        else if (!delta?.push(entry)) deltas.set(key, [entry]);
       }
     };
-    for (const [id, { before, after }] of changes) {
-      count(before, id, -1);
-      count(after, id, 1);
-    }
+    await round.each(await round.changes(this.parents[0]), ([id, { before, after }]) => {
+      gather(before, id, -1);
+      gather(after, id, 1);
+    });
+    await round.each(deltas, ([key, entries]) => {
+      const delta = summed(entries);
+      if (delta.length > 0) deltas.set(key, delta);
+      else deltas.delete(key);
+    });
     return deltas;
   }
 }
 
-/** Merges two ordered lists, and shares the entries that do not move. */
-function added<Value>(group: Group<Value>, delta: Delta): Group<Value> {
-  const result: Group<Value> = [];
-  let at = 0;
-  for (const json of [...delta.keys()].sort(compareText)) {
-    while (at < group.length && compareText(group[at]!.json, json) < 0) result.push(group[at++]!);
-    const held = group[at]?.json === json ? group[at++] : undefined;
-    const count = (held?.count ?? 0) + delta.get(json)!;
-    if (count > 0)
-      result.push({ value: held ? held.value : (JSON.parse(json) as Value), count, json });
+/** One entry for each value whose counts do not cancel. Sorting runs that are in order is a merge. */
+function summed<Value>(entries: Group<Value>): Group<Value> {
+  if (entries.length > 1)
+    entries.sort((a, b) => (a.json === b.json ? 0 : compareText(a.json, b.json)));
+  const sums: Group<Value> = [];
+  for (const entry of entries) {
+    const { value, json } = entry;
+    const sum =
+      sums.at(-1)?.json === json ? { value, count: sums.pop()!.count + entry.count, json } : entry;
+    if (sum.count !== 0) sums.push(sum);
   }
-  while (at < group.length) result.push(group[at++]!);
-  return result;
+  // A copy has no room to grow, which in a group of one is most of its size.
+  return sums.slice();
 }
 
 function pack(group: Group<unknown>): string | null {
-  if (group.length === 0) return null;
-  return `[${group.map(({ json, count }) => `[${json},${count}]`).join()}]`;
+  return group.length > 0 ? JSON.stringify(group.map(({ value, count }) => [value, count])) : null;
 }
 
 function unpack<Value>(text: string | null): Group<Value> {

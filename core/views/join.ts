@@ -30,30 +30,26 @@ export class JoinNode<Row, Other, Joined> implements Node<Joined> {
   async changes(round: Round): Promise<Map<string, Change<Joined>>> {
     const [left, right] = this.parents;
     const [own, referred] = await Promise.all([round.changes(left), round.changes(right)]);
-    for (const [id, { before, after }] of own) {
+    round.remember(left, own);
+    await round.each(own, ([id, { before, after }]) => {
       round.writes.replace<Row>(
         (row, to) => this.references(row).forEach((ref) => to.score(this.keyOf(ref), id, 0)),
         before,
         after,
       );
-    }
-
-    const touched = new Set(own.keys());
-    await readEach([...referred.keys()], async (ref) => {
-      for (const id of (await scanAll(round.stored, this.keyOf(ref), 'zset')).keys())
-        touched.add(id);
     });
 
+    const touched = [...new Set([...own.keys(), ...(await this.referrers(round, referred))])];
     const changes = new Map<string, Change<Joined>>();
-    for (const ids = [...touched]; ids.length > 0;) {
-      const rows = await round.rows(left, ids.splice(-ROWS_AT_ONCE));
+    while (touched.length > 0) {
+      const rows = await round.rows(left, touched.splice(-ROWS_AT_ONCE));
       const versions = [...rows.values()].flatMap(({ before, after }) => [before, after]);
       const others = await round.rows(right, this.referencesOf(versions));
-      for (const [id, { before, after }] of rows) {
-        const was = this.join(before, (ref) => others.get(ref)!.before);
-        const is = this.join(after, (ref) => others.get(ref)!.after);
-        note(changes, id, was, is);
-      }
+      const otherBefore = (ref: string): Other | undefined => others.get(ref)!.before;
+      const otherAfter = (ref: string): Other | undefined => others.get(ref)!.after;
+      await round.each(rows, ([id, { before, after }]) => {
+        note(changes, id, this.join(before, otherBefore), this.join(after, otherAfter));
+      });
     }
     return changes;
   }
@@ -65,6 +61,20 @@ export class JoinNode<Row, Other, Joined> implements Node<Joined> {
     const found = await right.before(past, references);
     const others = new Map(references.map((ref, i) => [ref, found[i]]));
     return rows.map((row) => this.join(row, (ref) => others.get(ref)));
+  }
+
+  /** The index may lack the last round's rows, or still have some too many, which does no harm. */
+  private async referrers(round: Round, referred: Map<string, unknown>): Promise<string[]> {
+    if (referred.size === 0) return [];
+    const indexed = await readEach([...referred.keys()], (ref) =>
+      scanAll(round.stored, this.keyOf(ref), 'zset'),
+    );
+    const ids = indexed.flatMap((entries) => [...entries.keys()]);
+    await round.each(round.recall(this.parents[0]), ([id, { after }]) => {
+      if (after !== undefined && this.references(after).some((ref) => referred.has(ref)))
+        ids.push(id);
+    });
+    return ids;
   }
 
   private join(row: Row | undefined, find: (id: string) => Other | undefined): Joined | undefined {

@@ -13,9 +13,9 @@ export class MapNode<Row, Mapped> implements Node<Mapped> {
 
   async changes(round: Round): Promise<Map<string, Change<Mapped>>> {
     const changes = new Map<string, Change<Mapped>>();
-    for (const [id, { before, after }] of await round.changes(this.parents[0])) {
+    await round.each(await round.changes(this.parents[0]), ([id, { before, after }]) => {
       note(changes, id, this.map(before, id), this.map(after, id));
-    }
+    });
     return changes;
   }
 

@@ -12,9 +12,10 @@ export interface Sized<Row> {
   bytes: number;
 }
 
+type Entries = Map<string, Sized<unknown>>;
+
 export class RowCache {
   private readonly tables = new Map<string, Generations>();
-  private staged: [table: Generations, id: string, entry: Sized<unknown>][] = [];
 
   /** The rows with these ids in one stored table. `load` is given the ids that are not cached. */
   async read<Row>(
@@ -40,12 +41,11 @@ export class RowCache {
 
   /** Notes a new row. Reads go on seeing the old one until `advance`. */
   stage(table: string, id: string, entry: Sized<unknown>): void {
-    this.staged.push([this.of(table), id, entry]);
+    this.of(table).staged.set(id, entry);
   }
 
   advance(): void {
-    for (const [entries, id, entry] of this.staged) entries.set(id, entry);
-    this.staged = [];
+    for (const entries of this.tables.values()) entries.advance();
   }
 
   private of(table: string): Generations {
@@ -57,13 +57,16 @@ export class RowCache {
 
 /** When the young one is full the old one is dropped whole: far cheaper than a list in order of use. */
 class Generations {
-  private young = new Map<string, Sized<unknown>>();
-  private old = new Map<string, Sized<unknown>>();
+  staged: Entries = new Map();
+  /** What the last round wrote. None of it is dropped, since the store may not have it yet. */
+  private written: Entries = new Map();
+  private young: Entries = new Map();
+  private old: Entries = new Map();
   private youngBytes = 0;
 
   get(id: string): Sized<unknown> | undefined {
-    const young = this.young.get(id);
-    if (young) return young;
+    const recent = this.written.get(id) ?? this.young.get(id);
+    if (recent) return recent;
     const old = this.old.get(id);
     if (old) this.set(id, old);
     return old;
@@ -77,5 +80,11 @@ class Generations {
     }
     this.young.set(id, entry);
     this.youngBytes += ENTRY_BYTES + entry.bytes;
+  }
+
+  advance(): void {
+    this.written.forEach((entry, id) => this.set(id, entry));
+    this.written = this.staged;
+    this.staged = new Map();
   }
 }

@@ -1,10 +1,7 @@
 import type { Kind } from '../events/kind.ts';
-import { inPages } from '../store/paging.ts';
+import { readFields } from '../store/paging.ts';
 import { note, type Change, type Node, type Past } from './node.ts';
 import type { Round } from './round.ts';
-
-/** A row can be a long document, so fewer go in a page than ids would. */
-const ROWS_PER_READ = 250;
 
 export interface SourceOptions {
   /** Makes the rows a view too: a hash from id to JSON, which leaves out fields that are null. */
@@ -22,6 +19,8 @@ export class SourceNode<Event extends object> implements Node<Event> {
   readonly parents = [];
   readonly stores: string;
   private readonly keepDeletes: boolean;
+  /** Every field null. Copies of it share one fast layout, which a wide object built up does not. */
+  private readonly blank: object;
 
   constructor(
     readonly kind: Kind<Event>,
@@ -29,6 +28,7 @@ export class SourceNode<Event extends object> implements Node<Event> {
   ) {
     this.stores = key;
     this.keepDeletes = keepDeletes;
+    this.blank = Object.fromEntries(kind.fields.map((field) => [field, null]));
   }
 
   async changes(round: Round): Promise<Map<string, Change<Event>>> {
@@ -42,7 +42,7 @@ export class SourceNode<Event extends object> implements Node<Event> {
     const ids = [...latest.keys()];
     const held = await this.held(round, ids);
     const changes = new Map<string, Change<Event>>();
-    ids.forEach((id, i) => {
+    await round.each(ids, (id, i) => {
       const event = latest.get(id)!;
       if (this.isLate(event, held[i])) return;
       const row = kind.clock ? event : this.visible(event);
@@ -61,11 +61,7 @@ export class SourceNode<Event extends object> implements Node<Event> {
 
   private held({ cache, stored }: Past, ids: readonly string[]): Promise<(Event | undefined)[]> {
     return cache.read(this.stores, ids, async (missing) => {
-      const texts = await inPages(
-        missing,
-        (page) => stored.fields(this.stores, page),
-        ROWS_PER_READ,
-      );
+      const texts = await readFields(stored, this.stores, missing);
       return texts.map((json) => ({
         row: json === null ? undefined : this.parse(json),
         bytes: json?.length ?? 0,
@@ -74,17 +70,13 @@ export class SourceNode<Event extends object> implements Node<Event> {
   }
 
   private write(event: Event): string {
-    const given: Partial<Event> = {};
-    for (const field of this.kind.fields as (keyof Event)[])
-      given[field] = event[field] ?? undefined;
+    const given = { ...this.blank } as Partial<Event>;
+    for (const field in given) given[field] = event[field] ?? undefined;
     return JSON.stringify(given);
   }
 
   private parse(json: string): Event {
-    const given = JSON.parse(json) as Record<string, unknown>;
-    const event: Record<string, unknown> = {};
-    for (const field of this.kind.fields) event[field] = given[field] ?? null;
-    return event as Event;
+    return Object.assign({ ...this.blank }, JSON.parse(json) as Event);
   }
 
   private visible(event: Event | undefined): Event | undefined {

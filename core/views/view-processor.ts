@@ -3,14 +3,14 @@ import type { Processor, Shard } from '../runtime/processor.ts';
 import { MAX_COMMIT_WEIGHT, weightOf } from '../runtime/steps.ts';
 import type { Reader, Write } from '../store/store.ts';
 import type { Node } from './node.ts';
-import { Round } from './round.ts';
+import { Round, type Memory } from './round.ts';
 import { RowCache } from './row-cache.ts';
 import type { View } from './view.ts';
 
 const FIRST_BATCH = 50;
-const MAX_BATCH = 5000;
+const MAX_BATCH = 20_000;
 /** Only a backlog fills a batch. The larger it is, the more of its writes to one key are merged. */
-const BATCH_WEIGHT = 30 * MAX_COMMIT_WEIGHT;
+const BATCH_WEIGHT = 60 * MAX_COMMIT_WEIGHT;
 
 export interface ViewProcessorDefinition {
   name: string;
@@ -43,7 +43,9 @@ export function viewProcessor({ views, ...definition }: ViewProcessorDefinition)
 }
 
 class ViewShard implements Shard {
+  readonly runsAhead = true;
   private readonly cache = new RowCache();
+  private memory: Memory = new Map();
   private events = new Map<Kind, object[]>();
   private accepted = 0;
   private batchSize = FIRST_BATCH;
@@ -63,9 +65,10 @@ class ViewShard implements Shard {
   }
 
   async flush(): Promise<Write[][]> {
-    const round = new Round(this.events, this.stored, this.cache);
+    const round = new Round(this.events, this.stored, this.cache, this.memory);
     await Promise.all(this.views.map((view) => view.update(round)));
     this.cache.advance();
+    this.memory = round.memory;
     const writes = round.writes.writes();
     this.resize(weightOf(writes));
     this.events = new Map();
@@ -77,6 +80,6 @@ class ViewShard implements Shard {
   private resize(weight: number): void {
     if (!this.full && weight <= BATCH_WEIGHT) return;
     const fitting = Math.ceil((BATCH_WEIGHT * this.accepted) / Math.max(weight, 1));
-    this.batchSize = Math.min(Math.max(fitting, 1), this.batchSize * 2, MAX_BATCH);
+    this.batchSize = Math.min(Math.max(fitting, 1), this.batchSize * 4, MAX_BATCH);
   }
 }

@@ -36,9 +36,9 @@ export function defineView<Row>({
     version,
     node,
     async update(round) {
-      for (const [id, { before, after }] of await round.changes(node)) {
+      await round.each(await round.changes(node), ([id, { before, after }]) => {
         round.writes.replace<Row>((row, to) => contribute(row, to, id), before, after);
-      }
+      });
     },
   };
 }

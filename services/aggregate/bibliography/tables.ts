@@ -58,8 +58,11 @@ export const placed = articles.join(
 
 /** Of spellings that are equally common, the first in alphabetical order. */
 function commonest(spellings: Counted<string | null>[]): string | null {
-  const given = spellings.filter(
-    (spelling): spelling is Counted<string> => spelling.value !== null,
-  );
-  return given.sort((a, b) => b.count - a.count || compareText(a.value, b.value))[0]?.value ?? null;
+  let best: Counted<string> | undefined;
+  for (const { value, count } of spellings) {
+    if (value === null) continue;
+    if (!best || (count - best.count || compareText(best.value, value)) > 0)
+      best = { value, count };
+  }
+  return best?.value ?? null;
 }

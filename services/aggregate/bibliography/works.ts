@@ -8,8 +8,6 @@ import type { Reader } from '../../../core/store/store.ts';
 import { keys, UNDATED } from './keys.ts';
 import { articles, profiles } from './tables.ts';
 
-const WORKS_AT_ONCE = 1000;
-
 export interface Citations {
   total: number;
   /** By the citing article's year. Those that have none are only in the total. */
@@ -43,7 +41,7 @@ export async function citationsOf(views: Reader, article: string): Promise<Citat
 
 /** Leaves out the ids that are no article's. */
 export function readWorks(views: Reader, ids: readonly string[]): Promise<Work[]> {
-  return inPages(ids, (page) => readPage(views, page), WORKS_AT_ONCE);
+  return inPages(ids, (page) => readPage(views, page));
 }
 
 /** The largest h such that h of the counts are at least h. */

@@ -1,5 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import type { Kind } from '../../../core/events/kind.ts';
+import type { Write } from '../../../core/store/store.ts';
 import { combine, table } from '../../../core/views/table.ts';
 import { defineView } from '../../../core/views/view.ts';
 import { viewProcessor } from '../../../core/views/view-processor.ts';
@@ -157,6 +159,52 @@ test('a change that a join cannot see does not reach the rows that refer to it',
   written.cells = 0;
   await pipeline.apply([[titles, { id: 't', name: 'Same', keywords: ['new'] }]]);
   expect(written.cells).toBe(1);
+});
+
+test('a round may begin when the store has any part of the last one', async () => {
+  const rounds = fc.array(fc.tuple(fc.array(event, { maxLength: 10 }), fc.nat(12)), {
+    minLength: 4,
+  });
+  const property = fc.asyncProperty(rounds, async (batches) => {
+    const pipeline = new Pipeline([processor]);
+    try {
+      const keyspace = await pipeline.keyspace();
+      const commit = (writes: Write[]) => keyspace.commit(writes, { key: '_control', expect: {} });
+      const shard = await processor.open(keyspace, 0);
+      let rest: Write[] = [];
+      for (const [events, early] of batches) {
+        for (const [kind, fields] of events) shard.accept(kind as Kind, kind.read({ ...fields }));
+        const writes = (await shard.flush()).flat();
+        await commit([...rest, ...writes.slice(0, early)]);
+        rest = writes.slice(early);
+      }
+      await commit(rest);
+      expect(await viewsOf(pipeline)).toEqual(batchAnswer(batches.flatMap(([events]) => events)));
+    } finally {
+      await pipeline.close();
+    }
+  });
+  await fc.assert(property, { seed: 7, numRuns: 25, endOnFailure: true });
+});
+
+test('a group that grows long moves to a key of its own, and back when it shrinks', async () => {
+  const pipeline = Pipeline.forTest([processor]);
+  const all = Array.from({ length: 200 }, (_, n) => `tag ${100 + n}`);
+  for (const [from, to, deleted, held] of [
+    [0, 10, false, 10],
+    [10, 150, false, 150],
+    [150, 200, false, 200],
+    [5, 200, true, 5],
+  ] as const) {
+    await pipeline.stop();
+    await pipeline.apply(
+      all.slice(from, to).map((tag) => [titleTags, { title: 't', tag, deleted }]),
+    );
+    const [group] = await tags.read(await pipeline.keyspace(), ['t']);
+    expect(group!.map(({ value }) => value)).toEqual(all.slice(0, held));
+    expect((await pipeline.dump()).has('_groups:tags:t')).toBe(held > 100);
+  }
+  expect(await pipeline.differences()).toEqual([]);
 });
 
 test('two groups may not share a name', () => {
