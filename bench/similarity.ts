@@ -18,6 +18,9 @@ const asked = { collection: 'titles', limit: 10 } as const;
 /** The two use different hash functions. Both are all but sure to find an item this similar. */
 const SURE = 0.8;
 
+/** A signature is hot with over 1% of the lookups, so there are never a hundred. */
+const HOT = 50;
+
 type Answer = { id: string; similarity: number }[];
 type Peer = Record<'inserting' | 'finding' | 'looking', number> & { answers: Answer[] };
 
@@ -57,20 +60,25 @@ export const similarity: Benchmark = async (bench) => {
 };
 
 async function lookUp(store: Store, lookups: string[][], peer: Peer): Promise<Figure[]> {
-  const oneByOne = async () => {
+  const oneByOne = async (lists: string[][]) => {
     const answers: Answer[] = [];
-    for (const keywords of lookups)
+    for (const keywords of lists) {
       answers.push((await similar.ask(store, { ...asked, keywords })).items);
+    }
     return answers;
   };
-  const [misses, missed] = await timed(oneByOne);
+  const [misses, missed] = await timed(() => oneByOne(lookups));
   const [batch] = await timed(() => neighbours.ask(store, { ...asked, batch: lookups }));
-  const cache = new HotCache(store.keyspace('lsh'), asked.collection);
-  await cache.preload(lookups);
-  const [hits, hit] = await timed(oneByOne);
 
-  deepStrictEqual((await cache.stats()).hits, lookups.length, 'some lookups were no hits');
-  deepStrictEqual(hit, missed, 'cached answers differ from uncached ones');
+  const cache = new HotCache(store.keyspace('lsh'), asked.collection);
+  const repeated = lookups.map((_, i) => lookups[i % HOT]!);
+  const [coldRepeats, uncached] = await timed(() => oneByOne(repeated));
+  await cache.preload(lookups);
+  const [hotRepeats, cached] = await timed(() => oneByOne(repeated));
+  const [firstHits, hit] = await timed(() => oneByOne(lookups));
+
+  deepStrictEqual((await cache.stats()).hits, 2 * lookups.length, 'some lookups were no hits');
+  deepStrictEqual([cached, hit], [uncached, missed], 'cached answers differ from uncached ones');
   const sure = (answer: Answer) =>
     answer.filter((item) => item.similarity >= SURE).map((item) => [item.id, item.similarity]);
   ok(
@@ -89,7 +97,13 @@ async function lookUp(store: Store, lookups: string[][], peer: Peer): Promise<Fi
       ratio: `${(peer.finding / misses).toFixed(1)}×`,
     },
     { measure: 'the same in one batch', tailrace: whole(rate(batch)) },
-    rates('cache hits a second, beside our own misses', rate(hits), rate(misses), 3),
+    rates(
+      `${HOT} lists asked in turn, as hits and as misses`,
+      rate(hotRepeats),
+      rate(coldRepeats),
+      3,
+    ),
+    { measure: 'hits that are each asked only once', tailrace: whole(rate(firstHits)) },
   ];
 }
 

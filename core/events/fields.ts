@@ -49,7 +49,8 @@ export const id: Field<string> = (value, name) => {
 };
 
 /** A name or title: text with its white space collapsed. A lone space is left be, which is quicker. */
-export const label: Field<string> = (value, name) => text(value, name).replace(/\s{2,}|[^\S ]/g, ' ');
+export const label: Field<string> = (value, name) =>
+  text(value, name).replace(/\s{2,}|[^\S ]/g, ' ');
 
 export const keyword: Field<string> = (value, name) =>
   id(text(value, name).toLowerCase().normalize('NFC'), name);

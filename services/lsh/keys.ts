@@ -1,4 +1,4 @@
-/** A collection's keys, and its two fields in the processor's control hash. */
+/** A collection's keys, and its fields in the processor's control hash. */
 import type { CollectionName } from './collections.ts';
 
 export const PROCESSOR = 'lsh';
@@ -30,6 +30,8 @@ export interface Keys {
 
   /** Control field: a random token that changes whenever the sets or buckets do. */
   version: string;
+  /** Control field: the same, but for any change to an item too. */
+  revision: string;
   /** Control field: a random token that changes whenever the hot set or the histogram is cut. */
   epoch: string;
 }
@@ -48,6 +50,7 @@ export function keysOf(collection: CollectionName): Keys {
     entries: `_cache-entries:${collection}`,
     valid: `_cache-valid:${collection}`,
     version: `index:${collection}`,
+    revision: `items:${collection}`,
     epoch: `cache:${collection}`,
   };
 }
@@ -57,5 +60,5 @@ export function isCacheKey(key: string): boolean {
   return /^_?cache-/.test(key);
 }
 
-/** Starts a version while a change is only partly applied. */
+/** Starts a version or revision while a change is only partly applied. */
 export const MOVING = '~';

@@ -83,7 +83,11 @@ export class Indexer {
       buckets.note(addressOf(set.name), signature, sign);
       (sign > 0 ? born : dead).push(set);
     });
-    if (born.length + dead.length === 0) return partition(changes.writes());
+    if (born.length + dead.length === 0) {
+      const writes = changes.writes();
+      if (writes.length === 0) return [];
+      return [tokens(MOVING, keys.revision), ...partition(writes), tokens('', keys.revision)];
+    }
 
     const neighbours = await this.editSets(born, dead, changes);
     const [additions, removals] = partition(changes.writes());
@@ -91,13 +95,13 @@ export class Indexer {
     this.pages = pages;
     const isTouched = (bucket: number) => buckets.touches(bucket) || neighbours.has(bucket);
     const { open, close } = await invalidation(stored, keys, isTouched);
-    const moving = () => setControl({ [keys.version]: MOVING + randomUUID() });
+    const moving = () => tokens(MOVING, keys.version, keys.revision);
     return [
       [...moving(), ...open],
       additions,
       ...stages.filter((stage) => stage.length > 0).flatMap((stage) => [stage, moving()]),
       removals,
-      [...close, ...setControl({ [keys.version]: randomUUID() })],
+      [...close, ...tokens('', keys.version, keys.revision)],
     ];
   }
 
@@ -126,6 +130,10 @@ export class Indexer {
     }
     return neighbours;
   }
+}
+
+function tokens(mark: string, ...fields: string[]): Write[] {
+  return setControl(Object.fromEntries(fields.map((field) => [field, mark + randomUUID()])));
 }
 
 /**

@@ -2,11 +2,16 @@
 import { readBlobs } from '../read-fields.ts';
 import type { Signature } from '../signature.ts';
 import type { IndexView } from './index-view.ts';
+import { Memo } from './memo.ts';
 import { readBuckets } from './read-buckets.ts';
 
 /** A keyword that nearly every item has makes huge buckets. These two bound the work of a lookup. */
 const MAX_CROWD_PAGES = 128;
 const MAX_CANDIDATES = 3000;
+
+const NOTHING = Buffer.alloc(0);
+/** By address. Reading a thousand candidates' keywords is most of the cost of a miss. */
+const keywordSets = new Memo<number, Buffer>(32 * 1024 * 1024);
 
 export interface Candidates {
   /** Keyword sets, strung together. */
@@ -32,11 +37,14 @@ export async function findCandidates(
     };
   });
 
-  const wanted = new Set<number>();
-  for (const { addresses } of chosen) for (const address of addresses) wanted.add(address);
-  const stored = await readBlobs(index.views, index.keys.sets, wanted);
+  const stored = keywordSets.at(index.views, index.collection, [index.version]);
+  const wanted = chosen.flatMap(({ addresses }) => addresses.filter((at) => !stored.get(at)));
+  for (const [address, bytes] of await readBlobs(index.views, index.keys.sets, wanted)) {
+    // A copy, since a piece of a reply would keep all of it in memory.
+    stored.set(address, Buffer.from(bytes), bytes.length);
+  }
   return chosen.map(({ addresses, own, truncated }) => {
-    const sets = addresses.map((address) => stored.get(address) ?? Buffer.alloc(0));
+    const sets = addresses.map((address) => stored.get(address) ?? NOTHING);
     const ownBytes = sets.slice(0, own).reduce((sum, { length }) => sum + length, 0);
     return { sets: Buffer.concat(sets), own: ownBytes, truncated };
   });

@@ -13,13 +13,14 @@ export class IndexView {
   readonly banding: Banding;
   readonly pages: number;
   readonly version: string | null;
+  readonly revision: string | null;
   readonly epoch: string | null;
   private readonly layout: string | null;
 
   private constructor(
     readonly views: Keyspace,
     readonly collection: CollectionName,
-    [layout = null, version = null, epoch = null]: (string | null)[],
+    [layout = null, version = null, revision = null, epoch = null]: (string | null)[],
     sets: number,
   ) {
     const stored = settingsIn(layout) as Partial<Bandings> | undefined;
@@ -28,6 +29,7 @@ export class IndexView {
     this.pages = tablePages(sets, this.banding.bands);
     this.layout = layout;
     this.version = version;
+    this.revision = revision;
     this.epoch = epoch;
   }
 
@@ -35,7 +37,7 @@ export class IndexView {
   static async open(views: Keyspace, collection: CollectionName): Promise<IndexView> {
     const keys = keysOf(collection);
     const [control, [sets]] = await Promise.all([
-      views.fields(CONTROL, ['layout', keys.version, keys.epoch]),
+      views.fields(CONTROL, ['layout', keys.version, keys.revision, keys.epoch]),
       views.fields(keys.buckets, [SET_COUNT]),
     ]);
     return new IndexView(views, collection, control, Number(sets));

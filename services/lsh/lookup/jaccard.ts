@@ -6,7 +6,9 @@ export interface Match {
   similarity: number;
 }
 
-const SLOTS = 1024;
+const SLOT_BITS = 12;
+/** Up to this many of the best are found without sorting all. */
+const FEW = 64;
 
 /** The `count` most similar of the strung sets, and any that tie with the last. None is at zero. */
 export function bestMatches(
@@ -16,7 +18,7 @@ export function bestMatches(
   atLeast: number,
 ): Match[] {
   const distinct = [...new Set(keywords)].map((keyword) => Buffer.from(keyword));
-  const slots = new Uint8Array(SLOTS);
+  const slots = new Uint8Array(1 << SLOT_BITS);
   for (const bytes of distinct) slots[slotOf(bytes, 0, bytes.length)] = 1;
 
   const similarities: number[] = [];
@@ -45,7 +47,10 @@ export function bestMatches(
 
 /** A hash that is nearly free, and rules out most keywords. */
 function slotOf(bytes: Buffer, at: number, length: number): number {
-  return (length * 97 + bytes[at]! * 31 + bytes[at + length - 1]!) & (SLOTS - 1);
+  const last = at + length - 1;
+  const ends = (length << 24) | (bytes[at]! << 16) | bytes[last]!;
+  const inner = length > 2 ? (bytes[last - 1]! << 8) ^ (bytes[last - 2]! << 19) : 0;
+  return Math.imul(ends ^ inner, 0x9e3779b1) >>> (32 - SLOT_BITS);
 }
 
 function isAmong(keywords: Buffer[], bytes: Buffer, at: number, length: number): boolean {
@@ -59,5 +64,14 @@ function isAmong(keywords: Buffer[], bytes: Buffer, at: number, length: number):
 }
 
 function nthLargest(values: number[], n: number): number {
-  return n < values.length ? new Float64Array(values).sort()[values.length - n]! : 0;
+  if (n >= values.length) return 0;
+  if (n > FEW) return new Float64Array(values).sort()[values.length - n]!;
+  const best = new Float64Array(n);
+  for (const value of values) {
+    if (value <= best[0]!) continue;
+    let at = 0;
+    for (; at + 1 < n && best[at + 1]! < value; at++) best[at] = best[at + 1]!;
+    best[at] = value;
+  }
+  return best[0]!;
 }

@@ -4,6 +4,7 @@ import { CONTROL } from '../../../core/runtime/control.ts';
 import { drop } from '../../../core/runtime/rebuild.ts';
 import { openRedisStore } from '../../../core/store/redis/redis-store.ts';
 import type { Write } from '../../../core/store/store.ts';
+import { titles } from '../../../schemas/ratings.ts';
 import { fillEntries } from '../../../services/lsh/cache/entries.ts';
 import { MAX_COUNTED } from '../../../services/lsh/cache/histogram.ts';
 import { HotCache } from '../../../services/lsh/cache/hot-cache.ts';
@@ -43,6 +44,24 @@ describe.each(bothStores())('the hot cache on $store', ({ settings }) => {
     await cache.build();
     expect(await cache.stats()).toMatchObject({ lookups: 0, signatures: 0 });
     expect(await cached('a,b', 'c')).toEqual(expected);
+  });
+
+  test("a hit's answer that a reader has kept gives way to a new name, holder or hot set", async () => {
+    const { pipeline, cache, ask } = await start(settings());
+    const twice = async () => (await ask('a,b')) && (await ask('a,b'))[0];
+    await cache.preload([['a', 'b']]);
+    await twice();
+    await pipeline.apply([
+      [titles, { id: 'x', name: 'Renamed', keywords: ['a', 'b'] }],
+      title('z', 'a', 'b'),
+    ]);
+    expect(await twice()).toMatchObject({
+      cached: true,
+      items: [{ name: 'Renamed' }, { id: 'z' }],
+    });
+    expect(await cache.stats()).toMatchObject({ hits: 4, misses: 0 });
+    await cache.clear();
+    expect(await twice()).toMatchObject({ cached: false });
   });
 
   test('answers as the index does under random changes', async () => {

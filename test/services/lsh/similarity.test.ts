@@ -155,7 +155,7 @@ test('a lookup in huge buckets says that it was cut, and a change costs only its
     return written;
   };
   expect((await cost(title('new', 'ted', 'talks', 'video'))).bytes).toBeLessThan(9 * 2000);
-  expect((await cost(title('twin', 'ted', 'talks', 'video'))).cells).toBe(3);
+  expect((await cost(title('twin', 'ted', 'talks', 'video'))).cells).toBe(5);
 });
 
 test.each([
