@@ -12,7 +12,7 @@ import { Crew, untilAborted } from '../core/runtime/crew.ts';
 import { measureLag, type Lag } from '../core/runtime/lag.ts';
 import { aborted } from '../core/runtime/operators.ts';
 import type { Processor } from '../core/runtime/processor.ts';
-import { waitForViews } from '../core/runtime/wait.ts';
+import { waitForViews, type WaitOptions } from '../core/runtime/wait.ts';
 import { named, type Catalog } from './catalog.ts';
 import { countRejects, listRejects, type Reject, type RejectCounts } from './rejects.ts';
 
@@ -72,11 +72,16 @@ export class Client {
   }
 
   /** The second half: waits for the views, if the options or the embedded log call for that. */
-  async settle(kind: Kind, positions: readonly Position[], options: PublishOptions): Promise<void> {
+  async settle(
+    kind: Kind,
+    positions: readonly Position[],
+    options: PublishOptions & Pick<WaitOptions, 'onProgress'>,
+  ): Promise<void> {
     const { connection, catalog } = this;
-    const waiting = { timeoutMs: (options.timeout ?? 60) * 1000, signal: this.closing.signal };
+    const { wait, timeout = 60, onProgress } = options;
+    const waiting = { timeoutMs: timeout * 1000, onProgress, signal: this.closing.signal };
     if (connection.settings.kafka) {
-      if (options.wait) await waitForViews(connection, catalog.enabled, positions, waiting);
+      if (wait) await waitForViews(connection, catalog.enabled, positions, waiting);
       return;
     }
     // Should `up` be running, these workers merely stand by.

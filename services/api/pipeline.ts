@@ -22,11 +22,14 @@ export interface Pipeline {
 
   /** Resolves once the log has all of the events. Throws `BadEventAt` or `Busy` and sends none. */
   send(kind: Kind, events: readonly unknown[]): Promise<Position[]>;
-  /** Resolves once the views include what was sent, if `wait` or the embedded log calls for that. */
+  /**
+   * Resolves once the views include what was sent, if `wait` or the embedded log calls for that.
+   * `onProgress` may throw to end the wait.
+   */
   settle(
     kind: Kind,
     positions: readonly Position[],
-    options: { wait?: boolean; timeout?: number },
+    options: { wait?: boolean; timeout?: number; onProgress?: () => void },
   ): Promise<void>;
 
   ask(query: Query, parameters: never): Promise<unknown>;

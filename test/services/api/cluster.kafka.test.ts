@@ -1,8 +1,9 @@
-import { describe, expect, inject, onTestFinished, test } from 'vitest';
+import { describe, expect, inject, onTestFinished, test, vi } from 'vitest';
 import { startProxy } from '../../stack/proxy.ts';
 import { hasRedis } from '../../stack/redis.ts';
 import { Tailrace } from '../../support/command.ts';
 import { useRedis } from '../../support/stores.ts';
+import { until } from '../../support/until.ts';
 import { metric, served, started } from './served.ts';
 
 const kafka = inject('kafka');
@@ -26,6 +27,19 @@ describe.runIf(kafka && hasRedis())('on Kafka and Redis', () => {
       await rate(`u${count}`, 't', 4);
       expect((await get('/v1/query/title?id=t')).body.count).toBe(count);
     }
+  });
+
+  test('the wait for the views ends when its caller leaves', async () => {
+    const { url, client, log } = await served({ kafka: { brokers: kafka! } });
+    const waits = vi.spyOn(client, 'settle');
+    const leaving = new AbortController();
+    const sent = { method: 'POST', body: JSON.stringify(rating), signal: leaving.signal };
+    const posted = fetch(`${url}/v1/events/ratings?wait=true`, sent).catch(() => {});
+    await until(() => waits.mock.calls.length > 0);
+    leaving.abort();
+    await posted;
+    await expect(waits.mock.results[0]!.value).rejects.toThrow('the caller has left');
+    expect(log).toEqual([]);
   });
 
   test('a post gets 503 while the log is down, reads go on, and posts work once it is back', async () => {

@@ -107,10 +107,16 @@ test('a full queue answers 429 at once, and takes posts again when it has draine
   expect((await post(RATINGS, rating('a'))).status).toBe(200);
 });
 
-test('a post gets 503 when the log has gone silent', async () => {
-  const { post, release } = await heldBack();
-  const reply = await post(RATINGS, rating('a')).finally(release);
-  expect(reply).toMatchObject({ status: 503, headers: { 'retry-after': '1' } });
+test('a post gets 503 when the log has gone silent, and later ones do not queue', async () => {
+  const { post, get, sends, release } = await heldBack();
+  const retry = { status: 503, headers: { 'retry-after': '1' } };
+  expect(await post(RATINGS, rating('late'))).toMatchObject(retry);
+  expect(await post(RATINGS, rating('refused'))).toMatchObject(retry);
+  expect(sends).toHaveBeenCalledOnce();
+
+  release();
+  await until(async () => (await post(RATINGS, rating('after'))).status === 200);
+  expect((await get('/v1/query/title?id=t')).body.count).toBe(2);
 });
 
 test('a post that is under way when the server stops is still answered', async () => {
