@@ -5,18 +5,21 @@
  */
 import { links } from '../../../schemas/links.ts';
 import { linksLayout } from '../layouts/links.ts';
+import { isNumber } from '../table/layout.ts';
 import { matchNames, usualWidth } from '../table/match.ts';
 import {
   assertWanted,
   attempt,
   rejected,
+  skipped,
   type Format,
   type Outcome,
   type Reader,
 } from './format.ts';
 import { Lines } from './lines.ts';
 
-const COMMENT = /^\s*[#%]/;
+/** A Markdown fence counts as one. */
+const COMMENT = /^\s*(?:[#%]|```)/;
 const SNAP_HEADING = /FromNodeId|Nodes:\s*\d+\s+Edges:/i;
 /** Below this share of lines with the usual width, the others are no mistakes. */
 const REGULAR = 0.8;
@@ -40,13 +43,16 @@ export const edgeList: Format = (sample, context) => {
   if (!isSnap && (comments.length === 0 || width !== 2)) return undefined;
   assertWanted([links], 'an edge list', context);
   if (width > 2) context.warn('edges have no weight or time, so only two columns are read');
-  return reader('an edge list', edge(Math.max(2, width)));
+  const heading = 1 + sample.split('\n', 1000).findIndex((line) => SNAP_HEADING.test(line));
+  return reader('an edge list', edge(Math.max(2, width), heading));
 };
 
 type ReadLine = (cells: string[], line: number, text: string) => Outcome[];
 
-function edge(width: number): ReadLine {
+/** Words above the line of the heading are a title. */
+function edge(width: number, heading: number): ReadLine {
   return (cells, line, text) => {
+    if (line < heading && !cells.every(isNumber)) return [skipped(links, line, text)];
     if (cells.length === width) return [attempt(links, line, text, link, cells)];
     const found = `${cells.length} ${cells.length === 1 ? 'field' : 'fields'}`;
     return [rejected(links, line, text, `the row has ${found}, not ${width}`)];

@@ -11,6 +11,7 @@ test.each([
     '# Directed graph\r\n# Nodes: 3 Edges: 2\r\n# FromNodeId\tToNodeId\r\n1\t2\r\n2\t03\r\n',
   ],
   ['SNAP with spaces', '# Nodes: 3 Edges: 2\n1 2\n\n# more\n2  03'],
+  ['titled SNAP', 'Vote report\n```\n# Nodes: 3 Edges: 2\n1 2\n2 03\n```\n'],
   ['from,to', 'from,to\n1,2\n2,03\n'],
   ["Gephi's", 'Target;Source;Weight\n2;1;1.0\n03;2;0.5\n'],
 ])('reads a %s edge list', async (_, text) => {
