@@ -11,12 +11,14 @@ import { bibliography } from './bibliography.ts';
 import { http } from './http.ts';
 import { graphframes } from './graphframes.ts';
 import { ingestMemory } from './ingest-memory.ts';
+import { pagerank } from './pagerank.ts';
 import { ratings } from './ratings.ts';
 import { similarity } from './similarity.ts';
 
 const benchmarks: Record<string, Benchmark> = {
   ratings,
   similarity,
+  pagerank,
   http,
   graphframes,
   bibliography,

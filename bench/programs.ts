@@ -31,6 +31,24 @@ export function tailrace(bench: Bench, name: string, ...args: string[]): Promise
   return run(`tailrace ${args[0]}`, process.execPath, tailraceCommand(bench, name, ...args));
 }
 
+/** Does the work while `tailrace up` runs some processors. */
+export async function whileUp<T>(
+  bench: Bench,
+  name: string,
+  only: string,
+  work: () => Promise<T>,
+): Promise<T> {
+  const args = tailraceCommand(bench, name, 'up', '--only', only);
+  const child = spawn(process.execPath, args, { stdio: ['ignore', 'ignore', 'inherit'] });
+  const exited = once(child, 'exit');
+  try {
+    return await Promise.race([work(), exited.then(() => Promise.reject(new Error('up stopped')))]);
+  } finally {
+    child.kill();
+    await exited;
+  }
+}
+
 export function nodePeer(name: string, ...args: string[]): Promise<Run> {
   return run(name, process.execPath, peerCommand(name, ...args));
 }
