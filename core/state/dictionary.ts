@@ -17,6 +17,9 @@ const SHORT_ID = 7;
 /** Not known outside the process, so that no one can choose ids that collide. */
 const SEED = randomInt(2 ** 31);
 
+/** Holds the longest id that `LENGTH_BYTES` can count. */
+const scratch = Buffer.allocUnsafeSlow(2 ** (8 * LENGTH_BYTES) - 1);
+
 export class Dictionary {
   size = 0;
   /** Each id's length and then its bytes, which is also how a page is stored. */
@@ -46,9 +49,15 @@ export class Dictionary {
 
   /** Gives a new id the next number. */
   numberOf(id: string): number {
-    const bytes = Buffer.from(id);
-    const known = this.find(bytes, 0, bytes.length);
-    return known < 0 ? this.add(bytes, 0, bytes.length) : known;
+    const length = encode(id);
+    const known = this.find(scratch, 0, length);
+    return known < 0 ? this.add(scratch, 0, length) : known;
+  }
+
+  /** The number of an id, or -1. */
+  lookUp(id: string): number {
+    const length = encode(id);
+    return this.find(scratch, 0, length);
   }
 
   /** The number of the id in a range of bytes, or -1. */
@@ -121,6 +130,16 @@ export class Dictionary {
     for (let i = start; i < end; i++) if (this.text[at++] !== bytes[i]) return false;
     return true;
   }
+}
+
+/** Puts an id in `scratch`, and returns its length. For ASCII, a loop beats the call into Node. */
+function encode(id: string): number {
+  for (let i = 0; i < id.length; i++) {
+    const code = id.charCodeAt(i);
+    if (code > 0x7f) return scratch.write(id);
+    scratch[i] = code;
+  }
+  return id.length;
 }
 
 /** A short id's first four bytes, or a long id's hash. */
