@@ -52,10 +52,17 @@ export class Graph {
     const pages = new Pages(keys.rows, PAIRS_PER_PAGE);
     const [ids, saved] = await Promise.all([Dictionary.load(stored, keys.ids), pages.load(stored)]);
     const graph = new Graph(ids, pages, (saved.length + 1) * PAIRS_PER_PAGE);
+    const column = () => new Uint32Array(PAIRS_PER_PAGE);
+    const [sources, targets, supports] = [column(), column(), column()];
     for (const page of saved) {
-      for (const row = new VarintReader(page); !row.done;) {
-        graph.support(row.unsigned(), row.unsigned(), row.unsigned());
+      let count = 0;
+      for (const row = new VarintReader(page); !row.done; count++) {
+        sources[count] = row.unsigned();
+        targets[count] = row.unsigned();
+        supports[count] = row.unsigned();
       }
+      graph.pairs.prefetch(sources, targets, count);
+      for (let i = 0; i < count; i++) graph.support(sources[i]!, targets[i]!, supports[i]!);
       await shareThread();
     }
     pages.forgetTouches();
@@ -71,8 +78,7 @@ export class Graph {
 
   /** The number of a node that exists, or -1. */
   find(id: string): number {
-    const bytes = Buffer.from(id);
-    const node = this.ids.find(bytes, 0, bytes.length);
+    const node = this.ids.lookUp(id);
     return node >= 0 && this.has(node) ? node : -1;
   }
 
@@ -126,8 +132,10 @@ export class Graph {
     const known = this.pairs.size;
     const pair = this.pairs.numberOf(from, to);
     if (pair < known) return pair;
-    this.supports = grown(this.supports, pair + 1);
-    this.places = grown(this.places, pair + 1);
+    if (pair === this.supports.length) {
+      this.supports = grown(this.supports, pair + 1);
+      this.places = grown(this.places, pair + 1);
+    }
     this.pages.touch(pair);
     return pair;
   }

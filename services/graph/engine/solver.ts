@@ -7,26 +7,26 @@
  * then within ‖r‖₁ / (1 - d) of x, however the work was ordered and wherever it stopped.
  */
 import { grown } from '../../../core/state/grown.ts';
+import { Extrapolation } from './extrapolation.ts';
 import type { Follower, Graph } from './graph.ts';
 import { NodeQueue } from './node-queue.ts';
 import { shareThread } from './turn.ts';
 
-/** Work is counted in nodes and edges visited. These take a few milliseconds. */
+/** Work is counted in nodes and edges visited. These take a millisecond or two. */
 const PUSH_SLICE = 100_000;
-const SWEEP_SLICE = 1_000_000;
+const SWEEP_SLICE = 300_000;
 /** Rounding wears the invariant, so r is measured afresh after this many sweeps' worth of work. */
 const SWEEPS_PER_MEASURE = 50;
-/** Scaling magnifies rounding errors too, and from x = 0 there is nothing else to magnify. */
-const MAX_SCALING = 16;
 
 export class Solver implements Follower {
   /** Whether the graph has changed since this was last cleared. */
   disturbed = false;
   private residuals: Float64Array;
-  /** ‖r‖₁, Σr as of the last tally, and Σx. */
+  /** ‖r‖₁ and Σx. Local changes keep them up to date; after a sweep they need a tally. */
   private norm = 0;
-  private balance = 0;
   private sum = 0;
+  private tallied = false;
+  private readonly extrapolation = new Extrapolation();
   private size: number;
   private readonly unpushed = new NodeQueue();
   private readonly moved = new NodeQueue();
@@ -51,11 +51,13 @@ export class Solver implements Follower {
 
   /** At least the L1 distance from `scores` to the true scores. */
   get error(): number {
+    this.tally();
     return Math.max(0, this.norm) / (1 - this.damping);
   }
 
   /** About Σx. No true score is below 1 - d. */
   get mass(): number {
+    this.tally();
     return Math.max(this.sum, (1 - this.damping) * Math.max(1, this.graph.nodes));
   }
 
@@ -85,11 +87,13 @@ export class Solver implements Follower {
       this.unpushed.reserve(this.size);
       this.moved.reserve(this.size);
     }
+    this.disturb();
     this.moved.add(node);
     this.owe(node, 1 - this.damping);
   }
 
   nodeRemoved(node: number): void {
+    this.disturb();
     this.shift(node, -this.scores[node]!);
     this.owe(node, -this.residuals[node]!);
   }
@@ -109,7 +113,7 @@ export class Solver implements Follower {
    */
   async push(bound: number): Promise<void> {
     const visits = this.graph.nodes + this.graph.edges;
-    if (this.wear > SWEEPS_PER_MEASURE * visits) this.measure();
+    this.measureIfWorn();
     const perEdge = (bound * this.mass * (1 - this.damping)) / (2 * visits);
     for (let left = visits / 4; left > 0 && this.unpushed.size > 0; left -= PUSH_SLICE) {
       this.pushSlice(perEdge, Math.min(left, PUSH_SLICE));
@@ -129,10 +133,9 @@ export class Solver implements Follower {
     if (this.cursor === 0) this.beginSweep();
     const { scores, residuals, damping, size } = this;
     const { starts, degrees, targets } = this.graph.out;
-    const slice = Math.max(SWEEP_SLICE, 4 * size);
     let node = this.cursor;
     let work = 0;
-    for (; node < size && work < slice; node++) {
+    for (; node < size && work < SWEEP_SLICE; node++) {
       const residual = residuals[node]!;
       const degree = degrees[node]!;
       residuals[node] = 0;
@@ -144,7 +147,7 @@ export class Solver implements Follower {
     this.cursor = node < size ? node : 0;
     this.wear += work;
     this.allMoved = true;
-    this.tally();
+    this.tallied = false;
   }
 
   /**
@@ -153,7 +156,7 @@ export class Solver implements Follower {
    */
   private repair(from: number, to: number, degreeBefore: number, sign: 1 | -1): void {
     const amount = (sign * this.scores[from]!) / Math.max(1, degreeBefore);
-    this.disturbed = true;
+    this.disturb();
     if (amount === 0) return;
     if (degreeBefore > 0 && degreeBefore + sign > 0) {
       this.shift(from, amount);
@@ -172,8 +175,12 @@ export class Solver implements Follower {
     const before = this.residuals[node]!;
     this.norm += Math.abs((this.residuals[node] = before + amount)) - Math.abs(before);
     this.unpushed.add(node);
-    this.disturbed = true;
     this.wear++;
+  }
+
+  private disturb(): void {
+    this.disturbed = true;
+    this.extrapolation.forget();
   }
 
   private pushSlice(perEdge: number, slice: number): void {
@@ -204,33 +211,15 @@ export class Solver implements Follower {
   }
 
   private beginSweep(): void {
-    const { graph } = this;
-    graph.out.pack();
-    if (this.wear > SWEEPS_PER_MEASURE * (graph.nodes + graph.edges)) this.measure();
-    else this.tally();
     this.unpushed.takeAll();
-    this.rescale();
+    this.graph.out.pack();
+    this.measureIfWorn();
+    this.tally();
+    this.extrapolation.apply(this.scores, this.residuals, this.size, this.norm);
   }
 
-  /**
-   * What sweeps correct most slowly is the total. Scaling x by α turns r into α·r + (1 - α)(1 - d),
-   * and one α makes that add up to zero. It is taken whenever it lowers ‖r‖₁.
-   */
-  private rescale(): void {
-    const { graph, scores, residuals, size } = this;
-    const base = 1 - this.damping;
-    const alpha = (base * graph.nodes) / (base * graph.nodes - this.balance);
-    if (!(alpha > 0 && alpha < MAX_SCALING)) return;
-    const offset = (1 - alpha) * base;
-    let norm = 0;
-    for (let node = 0; node < size; node++) {
-      if (graph.has(node)) norm += Math.abs(alpha * residuals[node]! + offset);
-    }
-    if (norm >= this.norm) return;
-    for (let node = 0; node < size; node++) {
-      scores[node]! *= alpha;
-      if (graph.has(node)) residuals[node] = alpha * residuals[node]! + offset;
-    }
+  private measureIfWorn(): void {
+    if (this.wear > SWEEPS_PER_MEASURE * (this.graph.nodes + this.graph.edges)) this.measure();
   }
 
   /** Works r out from its definition. */
@@ -247,19 +236,21 @@ export class Solver implements Follower {
       for (let i = starts[node]!, end = i + degree; i < end; i++) residuals[targets[i]!]! += share;
     }
     this.wear = 0;
-    this.tally();
+    this.tallied = false;
+    this.extrapolation.forget();
   }
 
   private tally(): void {
+    if (this.tallied) return;
     const { scores, residuals, size } = this;
-    let [norm, balance, sum] = [0, 0, 0];
+    let norm = 0;
+    let sum = 0;
     for (let node = 0; node < size; node++) {
       norm += Math.abs(residuals[node]!);
-      balance += residuals[node]!;
       sum += scores[node]!;
     }
     this.norm = norm;
-    this.balance = balance;
     this.sum = sum;
+    this.tallied = true;
   }
 }

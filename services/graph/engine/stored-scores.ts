@@ -38,8 +38,7 @@ export class StoredScores {
     do {
       const page = await stored.scan(keys.scores, 'zset', cursor);
       for (const { name, value } of page.entries) {
-        const id = Buffer.from(name);
-        const node = graph.ids.find(id, 0, id.length);
+        const node = graph.ids.lookUp(name);
         if (node >= 0 && Number.isFinite(value)) scores[node] = value as number;
       }
       cursor = page.cursor;
