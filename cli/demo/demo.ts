@@ -35,13 +35,22 @@ export async function demo(session: Session, once: boolean): Promise<void> {
     const tour = topics.flatMap((topic) => topic.tour);
     if (once) return session.print(await visit(session, tour));
 
+    // With `lsh` switched off there is no cache to fill.
+    if (processors.some(({ name }) => name === 'lsh')) {
+      for (const topic of topics) await topic.warm?.(await connection.store());
+    }
+
     const live = topics.flatMap((topic) => topic.live ?? []);
     async function feed(): Promise<void> {
-      for (let tick = 0; !signal.aborted; tick++) {
+      const start = performance.now();
+      for (let fed = 0; !signal.aborted;) {
+        // The clock sets the rate, since ticks come late. Time spent suspended is not made up.
+        const now = (performance.now() - start) / 1000;
         for (const source of live) {
-          const dueBy = (ticks: number) => Math.floor((source.perSecond * ticks * TICK_MS) / 1000);
-          for (let n = dueBy(tick); n < dueBy(tick + 1); n++) source.next();
+          const dueBy = (seconds: number) => Math.floor(source.perSecond * seconds);
+          for (let n = dueBy(Math.max(fed, now - 1)); n < dueBy(now); n++) source.next();
         }
+        fed = now;
         await Promise.all([publisher.room(), sleep(TICK_MS)]);
       }
       await publisher.flush();

@@ -24,6 +24,14 @@ const THINGS = words(
   'Harbour, Orchard, Signal, Ferry, Meridian, Lantern, Garden, Engine, Tide, Atlas, Station, ' +
     'Summer, Witness, Frontier, Carnival, Archive, Lighthouse, Weir, Comet, Heist, Parade, Valley',
 );
+const FORMS: readonly ((quality: string, thing: string, other: string) => string)[] = [
+  (quality, thing) => `The ${quality} ${thing}`,
+  (quality, thing) => `${quality} ${thing}`,
+  (_, thing, other) => `The ${thing} and the ${other}`,
+  (quality, thing) => `Beyond the ${quality} ${thing}`,
+  (_, thing) => `Letters from the ${thing}`,
+  (_, thing) => thing,
+];
 const GENRES = words(
   'drama, comedy, thriller, romance, action, crime, adventure, sci-fi, horror, fantasy, ' +
     'mystery, animation, documentary, war, musical, western',
@@ -63,9 +71,15 @@ class Films {
   private readonly merit: number[] = [];
 
   constructor(private readonly random: Random) {
-    for (let n = 1; n <= FILMS; n++) {
-      const id = String(n);
-      const name = `The ${random.pick(QUALITIES)} ${random.pick(THINGS)} (${1960 + random.below(65)})`;
+    const names = new Set<string>();
+    while (names.size < FILMS) {
+      const [thing, other] = [random.pick(THINGS), random.pick(THINGS)];
+      const form = FORMS[random.skewed(FORMS.length, 1)]!;
+      if (thing !== other) names.add(form(random.pick(QUALITIES), thing, other));
+    }
+    for (const called of names) {
+      const id = String(this.titles.length + 1);
+      const name = `${called} (${2024 - random.skewed(65, 25)})`;
       const keywords = random.some(GENRES, 1 + random.below(3));
       this.titles.push({ id, name, keywords, deleted: false });
       for (const tag of random.some(TAGS, random.below(4))) {
@@ -79,7 +93,9 @@ class Films {
   rating(): Rating {
     const { random } = this;
     const film = random.skewed(FILMS);
-    const stars = Math.round(2 * (this.merit[film]! + 0.8 * random.bell())) / 2;
+    // As real audiences do, it favours whole stars, and a few dislike anything.
+    const felt = random.next() < 0.04 ? 3 * random.next() : this.merit[film]! + 0.7 * random.bell();
+    const stars = random.next() < 0.25 ? Math.round(felt) : Math.round(2 * felt) / 2;
     return {
       user: String(1 + random.below(VIEWERS)),
       title: String(film + 1),

@@ -3,9 +3,9 @@ import { articles, authors, venues } from '../../schemas/bibliography.ts';
 import { plural } from '../output.ts';
 import type { StartTopic } from './topic.ts';
 
-const ARTICLES = 500;
+const ARTICLES = 600;
 const AUTHORS = 160;
-/** Authors with neighbouring numbers share an institute, and mostly write together. */
+/** Authors with neighbouring numbers share an institute. They mostly write with it and one partner. */
 const INSTITUTE_SIZE = 10;
 
 const words = (text: string): string[] => text.split(', ');
@@ -26,7 +26,7 @@ const AIMS = words('Measuring, Predicting, Comparing, Mapping, Explaining, Class
 const NATIONALITIES = words('it, nz, br, jp, ke, no, in, ca');
 const CITIES = words('Lisbon, Osaka, Vienna, Nairobi');
 const VENUES = SUBJECTS.map(([subject], n) => ({
-  name: `Generated ${n % 3 === 2 ? 'Conference on' : 'Journal of'} ${subject}`,
+  name: `${n % 3 === 2 ? 'Conference on' : 'Journal of'} ${subject.replace(/\b\w/g, (first) => first.toUpperCase())}`,
   type: n % 3 === 2 ? 'conference' : 'journal',
 }));
 
@@ -38,16 +38,23 @@ export const papersTopic: StartTopic = async (publisher, random) => {
   for (const venue of VENUES) putVenue(venues.read({ ...venue, city: random.pick(CITIES) }));
   for (let n = 1; n <= AUTHORS; n++) {
     const nationality = NATIONALITIES[random.skewed(NATIONALITIES.length)];
-    putAuthor(authors.read({ id: `a${n}`, name: `Generated Author ${n}`, nationality }));
+    putAuthor(authors.read({ id: `a${n}`, name: `Author ${n}`, nationality }));
   }
   for (let n = 0; n < ARTICLES; n++) {
     const about = random.skewed(SUBJECTS.length);
     const [subject, field] = SUBJECTS[about]!;
     const methods = random.some(METHODS, 2);
-    const year = 2005 + Math.floor((20 * n) / ARTICLES);
-    const lead = random.skewed(AUTHORS, 20);
+    // Each year has more articles than the last, and they mostly cite recent ones.
+    const year = 2005 + Math.floor(20 * (n / ARTICLES) ** 0.6);
+    const lead = random.skewed(AUTHORS, 8);
+    const home = lead - (lead % INSTITUTE_SIZE);
+    const partner = (home + INSTITUTE_SIZE * (1 + (lead % 7))) % AUTHORS;
+    const team = random.next() < 0.7 ? home : partner;
     const others = Array.from({ length: random.below(5) }, () =>
-      random.next() < 0.8 ? (lead + random.below(INSTITUTE_SIZE)) % AUTHORS : random.below(AUTHORS),
+      random.next() < 0.95 ? team + random.skewed(INSTITUTE_SIZE) : random.below(AUTHORS),
+    );
+    const cited = Array.from({ length: Math.min(n >> 2, 12) }, () =>
+      random.next() < 0.7 ? n - random.skewed(n, 80) : 1 + random.skewed(n, 60),
     );
     putArticle(
       articles.read({
@@ -62,7 +69,7 @@ export const papersTopic: StartTopic = async (publisher, random) => {
         volume: year - 2004,
         keywords: [subject, ...methods],
         fields: [field],
-        references: Array.from({ length: Math.min(n, 6) }, () => `p${1 + random.skewed(n, 30)}`),
+        references: cited.map((earlier) => `p${earlier}`),
       }),
     );
   }

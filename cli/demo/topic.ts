@@ -1,5 +1,6 @@
 /** A topic is one part of the demo: generated events, and the queries that show what became of them. */
 import type { Publisher } from '../../core/events/publisher.ts';
+import type { Store } from '../../core/store/store.ts';
 import type { Random } from './random.ts';
 
 /** A query, as it is typed and as it is asked. */
@@ -11,6 +12,8 @@ export interface Topic {
   /** Shown by `--once`. */
   tour: Stop[];
   live?: Live;
+  /** Fills a cache, once the first events are in the views. */
+  warm?(store: Store): Promise<void>;
 }
 
 /** Events that keep coming while the demo runs. */

@@ -25,7 +25,7 @@ const summary = z
 export const network = defineQuery({
   ...aroundAuthor,
   parameters: { ...aroundAuthor.parameters, summary },
-  examples: ['a1 --depth all --summary', '"Generated Author 1" --from 2015 --to 2020 --json'],
+  examples: ['a1 --depth all --summary', '"Author 1" --from 2015 --to 2020 --json'],
   run: async (asked, views) => present(await aroundAuthor.run(asked, views), asked.summary),
 });
 
