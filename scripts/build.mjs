@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, cpSync, existsSync, rmSync, statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { buildDashboard } from './build-dashboard.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
@@ -17,4 +18,5 @@ for (const folder of ['core', 'schemas']) {
     filter: (path) => statSync(path).isDirectory() || /\.(lua|avsc)$/.test(path),
   });
 }
+await buildDashboard();
 if (existsSync('dist/cli/main.js')) chmodSync('dist/cli/main.js', 0o755);
