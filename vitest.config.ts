@@ -1,6 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
 const needsKafka = 'test/**/*.kafka.test.ts';
+const installs = 'test/package/*.test.ts';
 
 export default defineConfig({
   test: {
@@ -10,12 +11,13 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: 'local', include: ['test/**/*.test.ts'], exclude: [needsKafka] },
+        test: { name: 'local', include: ['test/**/*.test.ts'], exclude: [needsKafka, installs] },
       },
       {
         extends: true,
         test: { name: 'kafka', include: [needsKafka], globalSetup: 'test/stack/shared-kafka.ts' },
       },
+      { extends: true, test: { name: 'package', include: [installs], testTimeout: 900_000 } },
     ],
   },
 });

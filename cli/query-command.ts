@@ -3,7 +3,7 @@ import { Argument, Command, Option } from 'commander';
 import * as z from 'zod';
 import type { Query } from '../core/queries/query.ts';
 import { Control } from '../core/runtime/control.ts';
-import { checkLayout, settingsIn } from '../core/runtime/layout.ts';
+import { checkLayout, checkVersion } from '../core/runtime/layout.ts';
 import type { Processor } from '../core/runtime/processor.ts';
 import type { Store } from '../core/store/store.ts';
 import { readLines } from './lines.ts';
@@ -67,8 +67,7 @@ function optionFor(name: string, schema: z.core.JSONSchema.JSONSchema): Option {
 /** A reader that asks for no settings of its own takes those that the views were built with. */
 async function checkViews(store: Store, processor: Processor, configured: boolean): Promise<void> {
   const control = await Control.read(store.keyspace(processor.name));
-  const settings = configured ? processor.settings : settingsIn(control.get('layout'));
-  checkLayout({ ...processor, settings }, control);
+  (configured ? checkLayout : checkVersion)(processor, control);
   if (!control.known) {
     warn(
       `${processor.name} has no views here yet; \`tailrace ingest\` and \`tailrace up\` make them`,

@@ -8,13 +8,18 @@ import type { Position } from '../core/log/log.ts';
 import type { Export } from '../core/queries/export.ts';
 import type { Query } from '../core/queries/query.ts';
 import { Watches } from '../core/queries/watches.ts';
+import { Control } from '../core/runtime/control.ts';
 import { Crew, untilAborted } from '../core/runtime/crew.ts';
 import { measureLag, type Lag } from '../core/runtime/lag.ts';
+import { checkVersion } from '../core/runtime/layout.ts';
 import { aborted } from '../core/runtime/operators.ts';
 import type { Processor } from '../core/runtime/processor.ts';
 import { waitForViews, type WaitOptions } from '../core/runtime/wait.ts';
+import type { Store } from '../core/store/store.ts';
 import { named, type Catalog } from './catalog.ts';
 import { countRejects, listRejects, type Reject, type RejectCounts } from './rejects.ts';
+
+const TRUST_MS = 1000;
 
 export interface PublishOptions {
   /** Resolves only once the views include the events. With the embedded log it always does. */
@@ -26,6 +31,7 @@ export interface PublishOptions {
 export class Client {
   private readonly sender: Sender;
   private readonly closing = new AbortController();
+  private readonly trustedUntil = new Map<string, number>();
   private watches?: Watches;
   private shift?: { crew: Crew; done: Promise<void> };
 
@@ -98,7 +104,7 @@ export class Client {
   }
 
   async ask<Input, Result>(query: Query<Input, Result>, parameters: Input): Promise<Result> {
-    return query.ask(await this.connection.store(), parameters);
+    return query.ask(await this.storeFor(query, parameters), parameters);
   }
 
   /** As `Watches.watch`. Completes on `close`. */
@@ -126,6 +132,18 @@ export class Client {
     await this.sender.idle();
     this.closing.abort();
     await this.shift?.done.catch(() => {});
+  }
+
+  /** The store, unless the query's views were built by another version, in which it may misread. */
+  private async storeFor<Input>(query: Query<Input>, parameters: Input): Promise<Store> {
+    const name = query.processorFor(parameters);
+    const store = await this.connection.store();
+    const processor = this.catalog.processors.find((candidate) => candidate.name === name);
+    if (processor && performance.now() > (this.trustedUntil.get(name) ?? 0)) {
+      checkVersion(processor, await Control.read(store.keyspace(name)));
+      this.trustedUntil.set(name, performance.now() + TRUST_MS);
+    }
+    return store;
   }
 
   /** A crew that fails is given up, so that the next write tries again. */

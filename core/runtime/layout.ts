@@ -31,25 +31,37 @@ export function isOutdated(processor: Processor, control: Control): boolean {
   return stored !== undefined && stored.format <= FORMAT && stored.version < processor.version;
 }
 
-/** Fails, saying what to do, unless this processor can use what is stored. */
+/** Fails, saying what to do, unless this processor can go on from what is stored. */
 export function checkLayout(processor: Processor, control: Control, topics?: Topic[]): void {
   const stored = control.json<Layout>('layout');
   if (!stored) return;
-  const wanted = JSON.parse(layoutOf(processor, [])) as Layout;
-  const refuse = (cause: string, remedy: string): never => {
-    throw new Failure(
-      `the views of ${processor.name} were built ${cause}; ${remedy}, ` +
-        `or run \`tailrace rebuild ${processor.name}\``,
+  checkVersion(processor, control);
+  if (!isDeepStrictEqual(stored.settings, settingsIn(layoutOf(processor, [])))) {
+    throw refusal(
+      processor,
+      `with the settings ${JSON.stringify(stored.settings)}`,
+      'go back to those',
     );
-  };
-  if (stored.format > FORMAT || stored.version > wanted.version) {
-    refuse('by a later version', 'upgrade');
-  }
-  if (stored.version < wanted.version) refuse('by an earlier version', 'run `tailrace up`');
-  if (!isDeepStrictEqual(stored.settings, wanted.settings)) {
-    refuse(`with the settings ${JSON.stringify(stored.settings)}`, 'go back to those');
   }
   if (topics) checkTopics(processor, control, topics);
+}
+
+/** All that a reader needs to check, since it takes any settings from the store. */
+export function checkVersion(processor: Processor, control: Control): void {
+  const stored = control.json<Layout>('layout');
+  if (!stored) return;
+  if (stored.format > FORMAT || stored.version > processor.version) {
+    throw refusal(processor, 'by a later version', 'upgrade');
+  }
+  if (stored.version < processor.version) {
+    throw refusal(processor, 'by an earlier version', 'run `tailrace up`');
+  }
+}
+
+function refusal({ name }: Processor, cause: string, remedy: string): Failure {
+  return new Failure(
+    `the views of ${name} were built ${cause}; ${remedy}, or run \`tailrace rebuild ${name}\``,
+  );
 }
 
 /** Fails unless these are the topics that the views were built from. */

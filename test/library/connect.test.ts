@@ -10,8 +10,10 @@ import {
   NotFound,
   UsageError,
 } from '../../library/index.ts';
+import { ratingsProcessor } from '../../services/aggregate/ratings/processor.ts';
 import { MAIN, Tailrace } from '../support/command.ts';
 import { scratchFolder } from '../support/folders.ts';
+import { Pipeline } from '../support/pipeline.ts';
 import { bothStores } from '../support/stores.ts';
 import { until } from '../support/until.ts';
 
@@ -88,6 +90,15 @@ test('a wrong question and a missing answer are told apart', async () => {
   await expect(tailrace.query('title', { id: '1' })).rejects.toThrow(NotFound);
   await expect(tailrace.query('title')).rejects.toThrow(UsageError);
   await expect(tailrace.query('titel')).rejects.toThrow(/there is no query "titel"/);
+});
+
+test('views that a later version built are not read', async () => {
+  const later = Pipeline.forTest([{ ...ratingsProcessor, version: 2 }]);
+  await later.settle();
+  const { data, namespace } = later.connection.settings;
+  const tailrace = await connect({ data, namespace, kafka: '', redis: '' });
+  onTestFinished(() => tailrace.close());
+  await expect(tailrace.query('averages')).rejects.toThrow(/built by a later version/);
 });
 
 function schemaFile(folder: string, name: string, fields: object) {
