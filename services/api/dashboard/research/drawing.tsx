@@ -10,7 +10,8 @@ import { authorHref } from './links.ts';
 import type { Coauthors, Snapshot } from './snapshot.ts';
 
 const HEIGHT = 440;
-const MARGIN = { x: 56, y: 34 };
+/** At the sides as a share of the width, and above and below in pixels. */
+const MARGIN = { share: 0.07, y: 34 };
 const MAX_LABELS = 40;
 
 export function Drawing({ network, snapshot }: { network: Coauthors; snapshot: Snapshot }): VNode {
@@ -48,7 +49,7 @@ export function Drawing({ network, snapshot }: { network: Coauthors; snapshot: S
   function at(id: string): Point {
     const { x, y } = layout.placeOf(id);
     return {
-      x: view.applyX(MARGIN.x + x * (width - 2 * MARGIN.x)),
+      x: view.applyX(width * (MARGIN.share + x * (1 - 2 * MARGIN.share))),
       y: view.applyY(MARGIN.y + y * (HEIGHT - 2 * MARGIN.y)),
     };
   }

@@ -122,7 +122,8 @@ function optionsFor(
       {},
       ...series.map((_, i) => {
         const stroke = read(colourOf(i));
-        const fill = shape === 'bars' ? stroke : `${stroke}14`;
+        const wash = series.length === 1 ? `${stroke}14` : undefined;
+        const fill = shape === 'bars' ? stroke : wash;
         return { ...SHAPES[shape], stroke, fill, points: { show: false } };
       }),
     ],

@@ -15,7 +15,7 @@ export function Similar({ collection, id, href }: SimilarProps): VNode {
   const answer = useWatch('similar', { collection, id, limit: 6 });
   return (
     <Card title={`Similar ${collection}`} aside={<span class="note">Keywords in common</span>}>
-      <Show answer={partOf(answer, ({ items }) => items)} empty="Nothing has keywords like these.">
+      <Show answer={partOf(answer, ({ items }) => items)} empty="The index finds nothing close.">
         {(items) => (
           <Ranking
             rows={items.map(({ id, name, similarity }) => ({
