@@ -25,7 +25,7 @@ export function GroupTable(props: { groups: Group[]; ofProcessors: boolean }): V
           <th class="number">Waiting</th>
           <th class="number wide">Oldest wait</th>
           <th class="number wide">Processed</th>
-          {ofProcessors && <th class="wide">Partitions</th>}
+          {ofProcessors && <th class="wide pips">Partitions</th>}
           <th class="wide owner">Owner</th>
         </tr>
       </thead>
@@ -47,7 +47,7 @@ export function GroupTable(props: { groups: Group[]; ofProcessors: boolean }): V
               <td class="number wide">{duration(seconds)}</td>
               <td class="number wide">{whole(sum(topics, ({ offset }) => offset))}</td>
               {ofProcessors && (
-                <td class="wide">
+                <td class="wide pips">
                   {partitions.map(({ partition, state }) => (
                     <span
                       key={partition}

@@ -58,6 +58,6 @@ export function Ranking({ rows, current, numbered, reveals }: RankingProps): VNo
   );
 }
 
-export function Bar({ share }: { share: number }): VNode {
+function Bar({ share }: { share: number }): VNode {
   return <span class="bar" style={{ '--share': Math.min(1, Math.max(0, share || 0)) }} />;
 }
