@@ -3,6 +3,9 @@
 /** The longest line, and the longest row of several lines, in characters. */
 export const MAX_ROW_LENGTH = 4 * 1024 * 1024;
 
+/** For a format whose publisher ends every line, when the last one could yet be whole. */
+export const NO_LINE_END = 'its last line has no line end; check that the file is not cut short';
+
 /** A line with a `problem` is not whole, and must not be read as a row. */
 type OnLine = (text: string, line: number, problem?: string) => void;
 
@@ -24,8 +27,13 @@ export class Lines {
     if (this.#partial.length <= MAX_ROW_LENGTH) this.#partial += text.slice(start);
   }
 
+  /** The text after the last line end. Ask before `end`. */
+  get unfinished(): string {
+    return this.#partial.trim() === '' ? '' : this.#partial;
+  }
+
   end(cut: boolean): void {
-    if (this.#partial.trim() === '') return;
+    if (this.unfinished === '') return;
     this.#emit(this.#partial, cut ? 'the file breaks off in the middle of this line' : undefined);
   }
 

@@ -7,13 +7,15 @@ import { cellsOf, columnsOf, TABLES, UNUSED_TABLES } from '../mag/tables.ts';
 import type { Cells, Table, TableName } from '../mag/tables.ts';
 import { usualWidth } from '../table/match.ts';
 import { attempt, rejected, skipped, Unrecognised, type Format, type Outcome } from './format.ts';
-import { Lines } from './lines.ts';
+import { Lines, NO_LINE_END } from './lines.ts';
 
 /** `Papers.txt`, `Papers.txt.3.gz`, `Papers_part03.tsv`, and `Papers.txt.aa` as `split` writes it. */
 const FILE_NAME =
   /^([a-z]+)([._-](?:part[._-]?)?\d+)?(?:\.txt|\.tsv)?(\.(?!gz$)(?:\d+|[a-z]{2}))?(?:\.gz)?$/i;
 const IDS = ['id', 'author', 'reference', 'field'];
 const DIGITS = /^\d+$/;
+/** Some exports add a header. */
+const HEADER = /^\s*[a-z]+_?id\s*(?:\t|$)/i;
 
 const EVENTS: Partial<Record<TableName, (cells: Cells) => object>> = {
   Authors: ({ id, name, papers, citations }) =>
@@ -58,29 +60,22 @@ export const mag: Format = (sample, context) => {
 
   function outcomeOf(text: string, line: number): Outcome | undefined {
     const values = text.split('\t');
-    if (/^\s*[a-z]+_?id\s*$/i.test(values[0]!)) return skipped(kind, line, text);
     if (values.length !== columns!.length) {
-      return rejected(
-        kind,
-        line,
-        text,
-        `the row has ${values.length} fields, not ${columns!.length}`,
-      );
+      return unfit(text, line, `the row has ${values.length} fields, not ${columns!.length}`);
     }
     const cells = cellsOf(columns!, values);
     const bad = ids.find((column) => !DIGITS.test(cells[column] ?? ''));
-    if (bad)
-      return rejected(
-        kind,
-        line,
-        text,
-        badValue(bad, cells[bad] ?? '', 'is not all digits').message,
-      );
+    if (bad) return unfit(text, line, badValue(bad, cells[bad] ?? '', 'is not all digits').message);
     hold?.(cells, line, text);
     return eventOf && attempt(kind, line, text, eventOf, cells);
   }
 
+  function unfit(text: string, line: number, problem: string): Outcome {
+    return HEADER.test(text) ? skipped(kind, line, text) : rejected(kind, line, text, problem);
+  }
+
   const outcomes: Outcome[] = [];
+  let cutShort = false;
   const lines = new Lines((text, line, problem) => {
     if (text.trim() === '') return;
     const outcome = problem ? rejected(kind, line, text, problem) : outcomeOf(text, line);
@@ -94,10 +89,14 @@ export const mag: Format = (sample, context) => {
       return outcomes.splice(0);
     },
     end(cut) {
+      const last = lines.unfinished;
       // A part that was split off by size may end in half an id, which looks like a whole one.
-      lines.end(cut || isPart);
+      cutShort = last !== '' && (cut || isPart || last.split('\t').length < columns.length);
+      if (last !== '' && !cutShort) context.warn(NO_LINE_END);
+      lines.end(cutShort);
       return outcomes.splice(0);
     },
+    isCutShort: () => cutShort,
   };
 };
 

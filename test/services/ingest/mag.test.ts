@@ -124,6 +124,29 @@ it('rejects a broken row at its own line, and reads the others', async () => {
   expect(papersIn(events)).toMatchObject([{ id: '20', references: ['2'] }, { id: BIG }]);
 });
 
+describe('a table whose last line has no end', () => {
+  it('is cut short if that row lacks cells, and keeps the rows before it', async () => {
+    const papers = dump(2020)['mag/Papers.txt'].slice(0, -30);
+    const { events, problems, file } = await ingestText(papers, {}, 'Papers.txt');
+    expect(events).toHaveLength(2);
+    expect(problems).toEqual(['3: the file breaks off in the middle of this line']);
+    expect(file).toMatchObject({ status: 'failed', reason: expect.stringContaining('cut short') });
+  });
+
+  it('is cut short if it is a part', async () => {
+    const { file } = await ingestText('2\t20\n2\t9', {}, 'PaperReferences.txt.1');
+    expect(file).toMatchObject({ status: 'failed', rejected: 1 });
+  });
+
+  it('draws a warning if that row could be whole', async () => {
+    const { events, warnings } = await ingestPath(
+      folderOf({ ...dump(2020), 'mag/PaperReferences.txt': 'PaperId\tReferenceId\n2\t20\n2\t9' }),
+    );
+    expect(papersIn(events)[0]).toMatchObject({ references: ['20', '9'] });
+    expect(warnings).toEqual([expect.stringContaining('no line end')]);
+  });
+});
+
 it.each([
   [5000, 1, []],
   [100_001, 0, ['2: authors has more than 100000 rows']],
