@@ -3,13 +3,15 @@ import { BadEvent } from '../../../core/errors.ts';
 import { articles } from '../../../schemas/bibliography.ts';
 import { assertWanted, attempt, rejected, type Format, type Outcome } from './format.ts';
 import { BROKEN_OFF, MAX_RECORD_LENGTH, TOO_LONG } from './limits.ts';
-import { Lines } from './lines.ts';
+import { Lines, NO_LINE_END } from './lines.ts';
 
 /** The long tags are those of v5 and v6. */
 const TAG = /^\s*#(index|year|conf|citation(?=-?\d)|arnetid|[*@tco%!])/;
-const [REFERENCE, ID] = ['%', 'index'];
+const [TITLE, ABSTRACT, REFERENCE, ID] = ['*', '!', '%', 'index'];
 /** The fields whose text may run over several lines. */
-const PROSE = new Set(['*', '!']);
+const PROSE = new Set([TITLE, ABSTRACT]);
+/** Most fields are optional, and a few records may all have one by chance. */
+const RECORDS_FOR_A_HABIT = 20;
 
 interface Entry {
   line: number;
@@ -27,8 +29,9 @@ export const aminerText: Format = (sample, context) => {
 
   const outcomes: Outcome[] = [];
   let entry: Entry | undefined;
-  /** The tags that every record so far has had. A last record without one of them is not whole. */
+  /** The tags that every record so far has had. A last record without one may not be whole. */
   let usual: string[] | undefined;
+  let records = 0;
   let cutShort = false;
 
   function finish(): void {
@@ -38,15 +41,16 @@ export const aminerText: Format = (sample, context) => {
     else outcomes.push(attempt(articles, line, text.trimEnd(), articleOf, entry));
     if (fields.has(ID)) usual = (usual ?? [...fields.keys()]).filter((tag) => fields.has(tag));
     entry = undefined;
+    records++;
   }
 
   const lines = new Lines((text, line, problem) => {
     if (text.trim() === '') {
-      if (entry?.fields.has(ID)) finish();
+      if (entry?.fields.has(ID) || entry?.lastTag !== TITLE) finish();
       return;
     }
     const [prefix = '', tag] = TAG.exec(text) ?? [];
-    if (tag && entry && (entry.fields.has(tag) || entry.lastTag === undefined)) finish();
+    if (tag && entry && beginsAnother(entry, tag)) finish();
     entry ??= { line, text: '', fields: new Map(), references: [] };
     entry.problem ??= entry.text.length + text.length > MAX_RECORD_LENGTH ? TOO_LONG : problem;
     if (entry.problem !== TOO_LONG) entry.text += `${text}\n`;
@@ -61,11 +65,14 @@ export const aminerText: Format = (sample, context) => {
       return outcomes.splice(0);
     },
     end(cut) {
+      const isOpen = lines.unfinished !== '';
       lines.end(false);
       const last = entry;
       if (last && (last.lastTag !== undefined || last.text.trim().startsWith('#'))) {
-        cutShort = cut || (usual ?? [ID]).some((tag) => !last.fields.has(tag));
+        const expected = usual && (isOpen || records >= RECORDS_FOR_A_HABIT) ? usual : [ID];
+        cutShort = cut || expected.some((tag) => !last.fields.has(tag));
         if (cutShort) last.problem = BROKEN_OFF;
+        else if (isOpen) context.warn(NO_LINE_END);
       }
       finish();
       return outcomes.splice(0);
@@ -73,6 +80,13 @@ export const aminerText: Format = (sample, context) => {
     isCutShort: () => cutShort,
   };
 };
+
+/** An excerpt may start in a record's references or abstract, which are not the next one's. */
+function beginsAnother({ fields, lastTag }: Entry, tag: string): boolean {
+  if (lastTag === undefined || fields.has(tag)) return true;
+  const isTail = (lastTag === REFERENCE || lastTag === ABSTRACT) && !fields.has(TITLE);
+  return isTail && (tag === TITLE || tag === ID);
+}
 
 function add(entry: Entry, tag: string | undefined, value: string): void {
   const { fields, lastTag = '' } = entry;
@@ -95,11 +109,11 @@ function articleOf({ fields, references }: Entry): object {
   });
   return articles.read({
     id: fields.get(ID),
-    title: fields.get('*'),
+    title: fields.get(TITLE),
     year: known(fields.get('t') ?? fields.get('year')),
     authors,
     venue: fields.get('c') ?? fields.get('conf'),
-    abstract: fields.get('!'),
+    abstract: fields.get(ABSTRACT),
     references,
     reportedCitations: known(fields.get('citation')),
   });

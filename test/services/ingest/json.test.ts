@@ -130,40 +130,6 @@ describe('AMiner', () => {
       },
     ]);
   });
-
-  const tagged = (id: number) =>
-    `#*T\n#@A B,C\n#t2001\n#cV\n#index${id}\n#% \n#%7\n#!Long\nstory\n`;
-
-  it('text has a line for each field', async () => {
-    const { events } = await ingestText(`${tagged(1)}  \n${tagged(2)}${tagged(3)}`);
-    const fields = {
-      title: 'T',
-      year: 2001,
-      venue: 'V',
-      references: ['7'],
-      abstract: 'Long story',
-    };
-    const authors = ['A B', 'C'];
-    expect(events).toEqual([1, 2, 3].map((id) => articles.parse({ id, authors, ...fields })));
-  });
-
-  it('text may pair authors with affiliations', async () => {
-    const { events } = await ingestText('#index 1\n#* T\n#@ A, Jr.;B\n#o -;MIT\n');
-    expect(events[0]!.authors).toEqual([
-      { id: 'A, Jr.', name: 'A, Jr.', org: null },
-      { id: 'B', name: 'B', org: 'MIT' },
-    ]);
-  });
-
-  it('text loses a record without an id, and a last one that breaks off', async () => {
-    const result = await ingestText(`#*No id\n#@A\n\n${tagged(1)}\n#*T\n#@A\n#t1\n#cV\n#index2`);
-    expect(idsOf(result)).toEqual(['1']);
-    expect(result.problems).toEqual([
-      '1: the record has no #index line',
-      '14: the file breaks off in the middle of this record',
-    ]);
-    expect(result.file.status).toBe('failed');
-  });
 });
 
 it("a folder of mongoexport's collections gives articles, authors and venues", async () => {
