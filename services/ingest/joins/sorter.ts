@@ -3,7 +3,7 @@
  * written to a temporary file; the runs are then merged. Input that fits one run never touches the
  * disk. Sorting reads and writes in sequence, where a table on disk would seek for every row.
  */
-import { createReadStream, mkdtempSync, writeFileSync } from 'node:fs';
+import { createReadStream, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -12,6 +12,7 @@ import { Failure, messageOf } from '../../../core/errors.ts';
 /** What a line costs in memory beyond its characters, roughly. */
 const LINE_OVERHEAD = 64;
 const BLOCK_BYTES = 32 * 1024;
+const WHOLE = { recursive: true, force: true };
 
 /** Sorted lines, in blocks that are not empty. */
 type Blocks = AsyncGenerator<string[], void>;
@@ -53,8 +54,12 @@ export class Sorter {
   }
 
   async close(): Promise<void> {
-    if (this.#folder) await rm(this.#folder, { recursive: true, force: true });
+    if (this.#folder) await rm(this.#folder, WHOLE);
+    process.off('exit', this.#abandon);
   }
+
+  /** A second Ctrl-C ends the process without `close`, and the runs may fill a disk. */
+  readonly #abandon = (): void => rmSync(this.#folder!, WHOLE);
 
   #spill(): void {
     try {
@@ -67,7 +72,10 @@ export class Sorter {
   }
 
   #newRun(): string {
-    this.#folder ??= mkdtempSync(join(tmpdir(), 'tailrace-sort-'));
+    if (this.#folder === undefined) {
+      this.#folder = mkdtempSync(join(tmpdir(), 'tailrace-sort-'));
+      process.on('exit', this.#abandon);
+    }
     const path = join(this.#folder, String(this.#files++));
     this.#runs.push(path);
     return path;

@@ -50,6 +50,19 @@ it('leaves no file when it is stopped part-way', async () => {
   expect(readdirSync(folder)).toEqual([]);
 });
 
+it('leaves no file when the process exits before it is closed', async () => {
+  const folder = scratchFolder();
+  vi.stubEnv('TMPDIR', folder);
+  const before = process.listeners('exit');
+  const sorter = new Sorter(1);
+  sorter.add('a');
+  expect(readdirSync(folder)).toHaveLength(1);
+  for (const listener of process.listeners('exit')) if (!before.includes(listener)) listener(1);
+  expect(readdirSync(folder)).toEqual([]);
+  await sorter.close();
+  expect(process.listeners('exit')).toEqual(before);
+});
+
 it('says what to set when it cannot write', () => {
   vi.stubEnv('TMPDIR', join(scratchFolder(), 'missing'));
   expect(() => new Sorter(1).add('a')).toThrow('set TMPDIR');
