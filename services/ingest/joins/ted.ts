@@ -38,6 +38,9 @@ export class TedJoin implements Join {
   *finish(): Generator<Joined[]> {
     const { talks, details, related } = this.#rows;
     const described = new Map(details.map(({ event }) => [event.id, event]));
+    if (details.length === 0) {
+      talks[0]?.file.warn('no details.csv came with it, so its talks have no details or posted');
+    }
     yield talks.map((row) => {
       const more = described.get(row.event.id);
       return outcomeOf(row, {

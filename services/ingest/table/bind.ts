@@ -34,7 +34,7 @@ export function bind(
     if (rewritten) warn(`ids are kept as written, so ${field} ${rewritten} is not ${+rewritten}`);
     const header = spelling(names[index] ?? field);
     const { dateOrder } = options;
-    const convert = layout.columns[field]!.reader?.({ field, header, cells, dateOrder });
+    const convert = layout.columns[field]!.reader?.({ field, header, cells, dateOrder, warn });
     return [{ field, index, convert, rest: open && index === columns.length - 1 }];
   });
 

@@ -38,6 +38,7 @@ export interface ColumnSample {
   header: string;
   cells: readonly string[];
   dateOrder: DateOrder | undefined;
+  warn: (warning: string) => void;
 }
 
 export interface Shape {

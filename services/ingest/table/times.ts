@@ -22,6 +22,8 @@ const MONTHS = ['january', 'february', 'march', 'april', 'may', 'june', 'july'].
 
 const NUMBER = /^[+-]?\d+(?:[.,]\d+)?(?:e[+-]?\d+)?$/i;
 const GROUPED = /^\d{1,3}([,.'\s])\d{3}(?:\1\d{3})+(?:[.,]0{1,2})?$/;
+/** A spreadsheet's day from 1982 to 2036, or YYYYMMDD. */
+const LIKE_A_DATE = /^(?:[34]\d{4}(?:[.,]\d+)?|(?:19|20)\d\d[01]\d[0-3]\d)$/;
 const EITHER_ORDER = /^(?<first>\d\d?)[/-](?<second>\d\d?)[/-](?<year>\d{4})/;
 const DATES = [
   /^(?<year>\d{4})[-/.](?<month>\d\d?)[-/.](?<day>\d\d?)/,
@@ -47,6 +49,7 @@ export function timeReader(column: ColumnSample): (cell: string) => number | nul
   const order = column.dateOrder ?? orderOf(column);
   // Only under such a header is 43894 a spreadsheet's day, and 20200304 a date.
   const holdsDates = /date|day/.test(header);
+  if (!holdsDates) warnOfDates(column);
 
   return (cell) => {
     const count = holdsDates ? undefined : plainNumber(cell);
@@ -63,6 +66,15 @@ export function timeReader(column: ColumnSample): (cell: string) => number | nul
     if (Number.isNaN(time)) throw badValue(field, cell, 'is not a time such as 2020-03-04T12:30');
     return time;
   };
+}
+
+/** As seconds these all fall in 1970. A test file may mean just that, so they are still read so. */
+function warnOfDates({ field, cells, warn }: ColumnSample): void {
+  const times = cells.map((cell) => cell.trim()).filter((text) => text !== '');
+  if (times.length === 0 || !times.every((text) => LIKE_A_DATE.test(text))) return;
+  warn(
+    `${field} ${times[0]} is read as seconds; if it is a date, call its column "date" in the header or in --columns`,
+  );
 }
 
 const AMBIGUOUS = 'could be day or month first; say which with --date-order dmy or mdy';

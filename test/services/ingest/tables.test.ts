@@ -51,6 +51,23 @@ describe('the same ratings, however they were saved', () => {
 });
 
 describe('doubt', () => {
+  it.each(['43894', '20200304'])(
+    'warns that %s is seconds unless it is called a date',
+    async (day) => {
+      const content = `${HEADER}1,007,4.5,${day}\n`;
+      expect(await ingestText(content)).toMatchObject({
+        events: [{ timestamp: Number(day) * 1000 }],
+        warnings: [expect.stringMatching(/read as seconds.*--columns/)],
+      });
+      expect(
+        await ingestText(content, { columns: ['user', 'title', 'rating', 'date'] }),
+      ).toMatchObject({
+        events: [RATINGS[0]],
+        warnings: [],
+      });
+    },
+  );
+
   it('refuses dates that could be either way round, until told', async () => {
     const content = dated('04/03/2020', '05/03/2020');
     const { events, file } = await ingestText(content);

@@ -105,6 +105,12 @@ describe("TED's 2024 layout", () => {
     });
   });
 
+  it('says what the talks lack when they come without their details', async () => {
+    const { events, warnings } = await ingestText(FILES['final_list.csv']);
+    expect(events).toMatchObject([{ details: null }, { details: null }]);
+    expect(warnings).toEqual([expect.stringContaining('no details.csv')]);
+  });
+
   it('publishes no details on their own, which would erase the titles', async () => {
     const { events, warnings } = await ingestText(FILES['details.csv']);
     expect(events).toEqual([]);
