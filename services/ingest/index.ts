@@ -9,7 +9,7 @@
  */
 import { Failure, UsageError } from '../../core/errors.ts';
 import { Delivery, type Outlet } from './delivery.ts';
-import { Unrecognised, type Reader } from './formats/format.ts';
+import { Empty, Unrecognised, type Reader } from './formats/format.ts';
 import { assertEncoding } from './input/decode.ts';
 import { generationsOf } from './input/follow.ts';
 import { sourcesAt, Unreadable, type Source } from './input/source.ts';
@@ -96,7 +96,7 @@ async function ingestSource(
     }
   } catch (error) {
     if (error instanceof Unrecognised || error instanceof Unreadable) {
-      const skipped = error instanceof Unrecognised && source.inFolder;
+      const skipped = error instanceof Unrecognised && (source.inFolder || error instanceof Empty);
       file.status = skipped ? 'skipped' : 'failed';
       file.reason = skipped ? error.finding : error.message;
     } else if (error instanceof Failure || !options.signal.aborted) throw error;

@@ -58,6 +58,9 @@ export class Unrecognised extends Failure {
 /** The sample ends before its first record does, so a longer one may yet be recognised. */
 export class Undecided extends Unrecognised {}
 
+/** The sample is whole and has no records, as the last page of an API has none. That is no fault. */
+export class Empty extends Undecided {}
+
 /** The outcome of `read`, which returns an event, returns undefined to skip, or throws `BadEvent`. */
 export function attempt<Row>(
   kind: Kind,

@@ -5,7 +5,8 @@ import { openAlexShapes } from '../bibliography/openalex.ts';
 import { parseRecord, type JsonObject } from '../json/parse.ts';
 import { JsonRecords } from '../json/records.ts';
 import { shapeOf } from '../json/shape.ts';
-import { attempt, rejected, skipped, Undecided, type Format, type Outcome } from './format.ts';
+import { attempt, Empty, rejected, skipped, Undecided } from './format.ts';
+import type { Format, Outcome } from './format.ts';
 
 const SAMPLE_RECORDS = 100;
 /** Comments, and the fence around text that was copied from Markdown. */
@@ -21,6 +22,7 @@ export const json: Format = (sample, context) => {
 
   const first = recordsIn(sample);
   if (first.length === 0) {
+    if (isEmpty(sample)) throw new Empty('it holds no records', 'leave it out');
     throw new Undecided('it holds no whole JSON object', 'check that it is complete and valid');
   }
   const shape = shapeOf(first, [...openAlexShapes, ...aminerShapes], context);
@@ -62,6 +64,14 @@ function recordsIn(sample: string): JsonObject[] {
   });
   records.push(sample);
   return found;
+}
+
+function isEmpty(sample: string): boolean {
+  let count = 0;
+  const records = new JsonRecords(() => count++);
+  records.push(sample);
+  records.end();
+  return count === 0 && !records.cutShort;
 }
 
 /** As milliseconds these would all fall in early 1970. */

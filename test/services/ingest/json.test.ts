@@ -132,6 +132,15 @@ describe('AMiner', () => {
   });
 });
 
+it.each([
+  ['[]', 'skipped'],
+  ['{"meta":{"count":0},"results":[],"group_by":[]}\n', 'skipped'],
+  ['{"meta":{"count":9},"results":[', 'failed'],
+  ['[{"id":', 'failed'],
+])('a file of no records, %j, is %s', async (content, status) => {
+  expect((await ingestText(content)).file.status).toBe(status);
+});
+
 it("a folder of mongoexport's collections gives articles, authors and venues", async () => {
   const _id = { $oid: '64a1' };
   const flat = { venue_raw: 'V', volume: 3, issue: '2', publisher: 'P' };
