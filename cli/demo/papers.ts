@@ -83,6 +83,10 @@ export const papersTopic: StartTopic = async (publisher, random) => {
         { pattern: 'rip current', limit: 3 },
       ],
       ['top-venues --limit 3', 'top-venues', { limit: 3 }],
+      ['h-index a1 --from 2021', 'h-index', { author: 'a1', from: 2021 }],
+      ['network a1 --summary', 'network', { author: 'a1', summary: true }],
+      ['field-network geology --summary', 'field-network', { field: 'geology', summary: true }],
+      ['path a1 a87', 'path', { source: 'a1', target: 'a87' }],
     ],
   };
 };
