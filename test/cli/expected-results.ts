@@ -8,7 +8,7 @@ import { expect, test } from 'vitest';
 import type { Tailrace } from '../support/command.ts';
 import { mismatch } from '../support/mismatch.ts';
 
-const AREAS = ['ratings', 'talks', 'bibliography'];
+const AREAS = ['ratings', 'talks', 'bibliography', 'graphs'];
 const WRITES = ['ingest', 'rate', 'put', 'delete'];
 
 export function testExpectedResults(open: () => Promise<Tailrace>) {
