@@ -36,13 +36,11 @@ export class Crew {
     const { lazy, threads, report = () => {} } = this.options;
     const { signal } = this.stopping;
     const unstarted = processors.filter(({ name }) => !this.workers.has(name));
-    // Processors that are alone in a process have nothing to keep out of the way of.
-    const apart = threads && new Set(unstarted.map(({ thread }) => thread)).size > 1;
 
     for (const processor of unstarted) {
       const { name, thread } = processor;
       if (this.workers.has(name)) continue;
-      if (apart && thread) {
+      if (threads && thread) {
         const names = unstarted.filter((other) => other.thread === thread).map((p) => p.name);
         const job = { settings: connection.settings, names, lazy };
         this.keep(names, runOnThread(threads, job, signal, report));

@@ -4,6 +4,9 @@ import { Worker } from 'node:worker_threads';
 import { Failure } from '../errors.ts';
 import type { Settings } from '../settings.ts';
 
+/** Room for a large batch's short-lived objects to die young. The heap grows to it only in use. */
+const YOUNG_MB = 192;
+
 export interface ThreadJob {
   settings: Settings;
   names: string[];
@@ -19,7 +22,10 @@ export async function runOnThread(
   signal: AbortSignal,
   report: (processor: string, message: string) => void,
 ): Promise<void> {
-  const thread = new Worker(script, { workerData: job });
+  const thread = new Worker(script, {
+    workerData: job,
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MB },
+  });
   let failure: string | undefined;
   thread.on('message', (message: ThreadMessage) => {
     if ('failure' in message) failure = message.failure;
