@@ -1,6 +1,6 @@
 // Compiles to dist/, and puts beside the code the files that it reads at run time.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, cpSync, existsSync, rmSync, statSync } from 'node:fs';
+import { chmodSync, cpSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { buildDashboard } from './build-dashboard.mjs';
 
@@ -19,4 +19,5 @@ for (const folder of ['core', 'schemas']) {
   });
 }
 await buildDashboard();
-if (existsSync('dist/cli/main.js')) chmodSync('dist/cli/main.js', 0o755);
+chmodSync('dist/cli/main.js', 0o755);
+writeFileSync('dist/.built', '');
