@@ -5,6 +5,7 @@ import type { Query } from '../../core/queries/query.ts';
 import { loadSettings, type Overrides } from '../../core/settings.ts';
 import { Catalog } from '../../library/catalog.ts';
 import { examples } from '../options.ts';
+import { warn } from '../output.ts';
 import { commandOf, openViews } from '../query-command.ts';
 import { withSession, type Session } from '../session.ts';
 import { show } from '../watch.ts';
@@ -52,8 +53,21 @@ async function answer(
   watching: boolean,
 ): Promise<void> {
   const store = await openViews(session, query, parameters);
-  if (!watching) return session.print(await query.ask(store, parameters));
+  const print = (result: unknown): void => {
+    session.print(result);
+    warnOfFullPage(result, parameters);
+  };
+  if (!watching) return print(await query.ask(store, parameters));
 
   const { Watches } = await import('../../core/queries/watches.ts');
-  await show(session, new Watches(store).watch(query, parameters));
+  await show({ ...session, print }, new Watches(store).watch(query, parameters));
+}
+
+/** A list that stops at its limit looks whole. It is the result, or else its `top` or `items`. */
+function warnOfFullPage(result: unknown, { limit, offset }: Record<string, unknown>): void {
+  const { top, items } = (result ?? {}) as Record<string, unknown>;
+  const rows = [result, top, items].find(Array.isArray)?.length;
+  if (!rows || rows !== Number(limit) || offset === undefined) return;
+  const ways = `--offset ${Number(offset) + rows} shows the next, and --limit 0 all`;
+  warn(`there may be more rows; ${ways}`);
 }

@@ -28,6 +28,24 @@ test('with nothing installed but Node, each write is in the next read', async ()
   });
 });
 
+test('a full page says that there may be more rows, and a short one does not', async () => {
+  const tailrace = new Tailrace();
+  await tailrace.json('put', 'articles', '{"id": "1", "year": 1990, "authors": ["A", "B"]}');
+  const career = ['query', 'h-index', 'A', '--to', '2020', '--json'];
+  const [first, rest, all, nested] = await Promise.all([
+    tailrace.run(...career),
+    tailrace.run(...career, '--offset', '20'),
+    tailrace.run(...career, '--limit', '0'),
+    tailrace.run('query', 'pagerank', 'collaboration', '--limit', '1', '--offset', '1'),
+  ]);
+  expect(JSON.parse(first.stdout)).toHaveLength(20);
+  expect(first.stderr).toBe(
+    'there may be more rows; --offset 20 shows the next, and --limit 0 all\n',
+  );
+  expect([rest.stderr, all.stderr]).toEqual(['', '']);
+  expect(nested.stderr).toContain('--offset 2 ');
+});
+
 test('several writers at once all get through', async () => {
   const tailrace = new Tailrace();
   await Promise.all(['a', 'b', 'c', 'd'].map((user) => tailrace.json('rate', user, '1', '3')));
