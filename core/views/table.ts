@@ -16,7 +16,12 @@ import { SourceNode, type SourceOptions } from './source.ts';
 /** Rows, and a group's values, are JSON. A function that is given one must not change it. */
 export class Table<Row> {
   /** @internal */
-  constructor(readonly node: Node<Row>) {}
+  readonly node: Node<Row>;
+
+  /** @internal */
+  constructor(node: Node<Row>) {
+    this.node = node;
+  }
 
   /**
    * Changes each row, or leaves it out by returning undefined. A change that makes no difference to
@@ -29,10 +34,21 @@ export class Table<Row> {
   /**
    * Joins each row to the rows of another table that it refers to: undefined for those that are not
    * there yet. When one of those changes, the rule runs again for every row that refers to it.
-   *
-   * `index` names the index of references, and is unique within a processor. If it is a function
-   * from the id referred to to a key, the index is a view too: a sorted set of the referring ids.
+   * `name` names the index of references, and is unique within a processor.
    */
+  join<Other, Joined>(
+    name: string,
+    other: Table<Other>,
+    references: (row: Row) => readonly string[],
+    rule: (row: Row, others: (Other | undefined)[]) => Joined | undefined,
+  ): Table<Joined>;
+  /** @internal The index is a view too: under each id's key, a sorted set of those that refer to it. */
+  join<Other, Joined>(
+    keyOf: (id: string) => string,
+    other: Table<Other>,
+    references: (row: Row) => readonly string[],
+    rule: (row: Row, others: (Other | undefined)[]) => Joined | undefined,
+  ): Table<Joined>;
   join<Other, Joined>(
     index: string | ((id: string) => string),
     other: Table<Other>,
@@ -43,8 +59,9 @@ export class Table<Row> {
   }
 
   /**
-   * Gathers values under keys. The result has a row for each key: its distinct values in order, and
-   * how many times each was given. Map over that for what no single row decides, such as a median.
+   * Gathers values under keys. The result has a row for each key: its distinct values, and how many
+   * times each was given. They are in the order of their JSON, so 10 comes before 9. Map over that
+   * for what no single row decides, such as a median.
    * `name` names the stored groups, and is unique within a processor.
    */
   group<Value>(
@@ -57,6 +74,7 @@ export class Table<Row> {
   /**
    * For queries: the rows with these ids, worked out from what is stored. Some view of the
    * processor must depend on the sources and groups that this table comes from.
+   * @internal
    */
   read(views: Reader, ids: readonly string[]): Promise<(Row | undefined)[]> {
     return this.node.before({ stored: views, cache: new RowCache() }, ids);
@@ -65,10 +83,13 @@ export class Table<Row> {
 
 const sources = new WeakMap<Kind, Table<unknown>>();
 
-/**
- * The rows of a kind that have been put and not deleted since. Without options it is always the
- * same table; with them, make it once and share it.
- */
+/** The rows of a kind that have been put and not deleted since. It is always the same table. */
+export function table<Event extends object>(kind: Kind<Event>): Table<Event>;
+/** @internal With options it is a new table each time, so make it once and share it. */
+export function table<Event extends object>(
+  kind: Kind<Event>,
+  options: SourceOptions,
+): Table<Event>;
 export function table<Event extends object>(
   kind: Kind<Event>,
   options?: SourceOptions,
