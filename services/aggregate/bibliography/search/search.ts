@@ -1,7 +1,8 @@
 /**
  * Finds the texts that match a pattern. The index only proposes: its rarest clue gives candidates,
  * and the pattern is tried on each, in order of id, until there are enough. When even the rarest is
- * in a large share of the texts, going through all ids in order gets there sooner.
+ * in a large share of the texts, going through all ids in order is likely to get there sooner. But
+ * common words can be rare together, so that is tried only until it has cost what the index would.
  */
 import { compareText } from '../../../../core/store/order.ts';
 import { inPages, PAGE, readEach } from '../../../../core/store/paging.ts';
@@ -14,6 +15,8 @@ import { cluesOf, spaced, trigramsOf } from './words.ts';
 const MAX_CLUES = 8;
 const COMMON_SHARE = 1 / 8;
 const TEXTS_PER_READ = 100;
+/** About how many of a word's ids can be read for the cost of one text. */
+const IDS_PER_TEXT = 8;
 /** Looking an id up under this many words still costs less than reading its text. */
 const MAX_SIFTING_WORDS = 4;
 
@@ -46,33 +49,49 @@ class Search {
   ) {}
 
   async *candidates(pattern: Pattern): AsyncGenerator<string[]> {
-    const [rarest, ...others] = await this.leads(pattern);
-    if (!rarest) return yield* this.everyId();
+    const common = Math.max(PAGE, COMMON_SHARE * (await this.views.size(this.index.ids, 'zset')));
+    const [rarest, ...others] = await this.leads(pattern, common);
+
+    let last: string | undefined;
+    if (!rarest || rarest.ids > common) {
+      const most = rarest ? rarest.ids / IDS_PER_TEXT : Infinity;
+      for (let offset = 0; offset < most; offset += TEXTS_PER_READ) {
+        const page = await this.views.top(this.index.ids, { offset, limit: TEXTS_PER_READ });
+        yield page.map(({ member }) => member);
+        if (page.length < TEXTS_PER_READ) return;
+        last = page.at(-1)!.member;
+      }
+    }
+    const ids = await this.idsUnder(rarest!, others);
+    const left = ids.filter((id) => last === undefined || compareText(id, last) > 0);
+    for (let i = 0; i < left.length; i += TEXTS_PER_READ) yield left.slice(i, i + TEXTS_PER_READ);
+  }
+
+  /** Rarest first. Clues shorter than a trigram cost more to follow, so they are a last resort. */
+  private async leads({ fragments }: Pattern, common: number): Promise<Lead[]> {
+    const clues = [...new Set(fragments.flatMap(cluesOf))].sort((a, b) => b.length - a.length);
+    const isShort = (clue: string): boolean => trigramsOf(clue).length === 0;
+    const leads: Lead[] = [];
+    for (const some of [clues.filter((clue) => !isShort(clue)), clues.filter(isShort)]) {
+      const found = await readEach(some.slice(0, MAX_CLUES), (clue) => this.follow(clue, common));
+      leads.push(...found.filter((lead) => lead !== undefined));
+      if (leads.some(({ ids }) => ids <= common)) break;
+    }
+    return leads.sort((a, b) => a.ids - b.ids);
+  }
+
+  private async follow(clue: string, mostWords: number): Promise<Lead | undefined> {
+    const words = await this.wordsHolding(clue, mostWords);
+    return words && { words, ids: sum(await this.sizes(words.map((w) => this.index.idsWith(w)))) };
+  }
+
+  /** In order. */
+  private async idsUnder(rarest: Lead, others: Lead[]): Promise<string[]> {
     let ids = await this.union(rarest.words.map((word) => this.index.idsWith(word)));
     for (const { words } of others) {
       if (ids.length > 1 && words.length <= MAX_SIFTING_WORDS) ids = await this.sift(ids, words);
     }
-    ids.sort(compareText);
-    for (let i = 0; i < ids.length; i += TEXTS_PER_READ) yield ids.slice(i, i + TEXTS_PER_READ);
-  }
-
-  /** Rarest first. None, if no clue is rare enough to be of use. */
-  private async leads({ fragments }: Pattern): Promise<Lead[]> {
-    const { views, index } = this;
-    const all = [...new Set(fragments.flatMap(cluesOf))].sort((a, b) => b.length - a.length);
-    const long = all.filter((clue) => trigramsOf(clue).length > 0);
-    const common = Math.max(PAGE, COMMON_SHARE * (await views.size(index.ids, 'zset')));
-
-    const leads = await readEach(
-      (long.length > 0 ? long : all).slice(0, MAX_CLUES),
-      async (clue) => {
-        const words = await this.wordsHolding(clue, common);
-        if (!words) return [];
-        return { words, ids: sum(await this.sizes(words.map((word) => index.idsWith(word)))) };
-      },
-    );
-    const sorted = leads.flat().sort((a, b) => a.ids - b.ids);
-    return sorted[0] && sorted[0].ids <= common ? sorted : [];
+    return ids.sort(compareText);
   }
 
   /** Undefined if there are more than `most` words to look through. */
@@ -97,14 +116,6 @@ class Search {
       inPages(ids, (page) => this.views.blobs(this.index.idsWith(word), page)),
     );
     return ids.filter((_, i) => held.some((entries) => entries[i] !== null));
-  }
-
-  private async *everyId(): AsyncGenerator<string[]> {
-    for (let offset = 0; ; offset += TEXTS_PER_READ) {
-      const page = await this.views.top(this.index.ids, { offset, limit: TEXTS_PER_READ });
-      yield page.map(({ member }) => member);
-      if (page.length < TEXTS_PER_READ) return;
-    }
   }
 
   private async union(keys: string[]): Promise<string[]> {

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { UsageError } from '../../../../core/errors.ts';
+import type { Keyspace } from '../../../../core/store/store.ts';
 import { articles } from '../../../../schemas/bibliography.ts';
 import { bibliographyProcessor } from '../../../../services/aggregate/bibliography/processor.ts';
 import { findArticles } from '../../../../services/aggregate/bibliography/queries/article-queries.ts';
@@ -18,6 +19,21 @@ async function withTitles(titles: string[]) {
   const pipeline = Pipeline.forTest([bibliographyProcessor()]);
   await pipeline.apply(titles.map((title, n): Event => [articles, { id: 10_000 + n, title }]));
   return pipeline;
+}
+
+/** What a search finds, and how many titles it reads. */
+async function searchCounting(keyspace: Keyspace, pattern: string, limit?: number) {
+  let read = 0;
+  const counting = new Proxy(keyspace, {
+    get:
+      (target, method) =>
+      (...args) => {
+        if (args[0] === 'articles') read += args[1].length;
+        return target[method](...args);
+      },
+  });
+  const ids = await search(counting, titleIndex, like(pattern), { limit });
+  return { ids, read };
 }
 
 test('a pattern matches just what LIKE does', () => {
@@ -81,26 +97,27 @@ test('a search reads few titles besides those that it returns', async () => {
   for (const [pattern, limit, matches, mostRead] of [
     ['rip current', undefined, 2, 3],
     ['++', undefined, 1, 1],
+    ['%current%++', undefined, 1, 1],
     ['unheard of', undefined, 0, 0],
     ['current', 5, 5, 100],
     ['%', 5, 5, 100],
     ['topic', undefined, 1500, 1503],
   ] as const) {
-    let read = 0;
-    const counting = new Proxy(keyspace, {
-      get:
-        (target, method) =>
-        (...args) => {
-          if (args[0] === 'articles') read += args[1].length;
-          return target[method](...args);
-        },
-    });
-    expect(await search(counting, titleIndex, like(pattern), { limit }), pattern).toHaveLength(
-      matches,
-    );
+    const { ids, read } = await searchCounting(keyspace, pattern, limit);
+    expect(ids, pattern).toHaveLength(matches);
     expect(read, pattern).toBeGreaterThanOrEqual(matches);
     expect(read, pattern).toBeLessThanOrEqual(mostRead);
   }
+});
+
+test('common words that are rare together do not have every title read', async () => {
+  const titles = Array.from({ length: 2200 }, (_, n): string => (n % 2 ? 'Waves' : 'Dunes'));
+  const both = [0, 199, 200, 2199];
+  for (const n of both) titles[n] = 'Waves on dunes';
+  const keyspace = await (await withTitles(titles)).keyspace();
+  const { ids, read } = await searchCounting(keyspace, 'waves%dunes', 20);
+  expect(ids).toEqual(both.map((n) => String(10_000 + n)));
+  expect(read).toBeLessThan(titles.length / 10);
 });
 
 test.each(['', 'a'.repeat(1001)])('an empty or overlong pattern is refused', (pattern) => {
