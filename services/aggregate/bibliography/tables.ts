@@ -1,10 +1,9 @@
 /** The three kinds of row, and the two joins between them that every other view starts from. */
-import { compareText } from '../../../core/store/order.ts';
-import type { Counted } from '../../../core/views/group.ts';
 import { combine, table } from '../../../core/views/table.ts';
 import * as kinds from '../../../schemas/bibliography.ts';
 import { keys } from './keys.ts';
 import { lettersOf } from './letters.ts';
+import { usualSpelling } from './spelling.ts';
 
 export const articles = table(kinds.articles, { key: keys.articles });
 export const venues = table(kinds.venues, { key: keys.venues });
@@ -13,7 +12,7 @@ export const profiles = table(kinds.authors, { key: keys.authors, keepDeletes: t
 
 const usualSpellings = articles
   .group('spellings', ({ authors }) => authors.map(({ id, name }) => [id, name] as const))
-  .map(commonest);
+  .map(usualSpelling);
 
 /** Everyone whom a profile or an article names, and who has not been deleted. */
 export const authors = combine({ profile: profiles, spelling: usualSpellings }).map(
@@ -55,14 +54,3 @@ export const placed = articles.join(
     type: venueType ?? type ?? null,
   }),
 );
-
-/** Of spellings that are equally common, the first in alphabetical order. */
-function commonest(spellings: Counted<string | null>[]): string | null {
-  let best: Counted<string> | undefined;
-  for (const { value, count } of spellings) {
-    if (value === null) continue;
-    if (!best || (count - best.count || compareText(best.value, value)) > 0)
-      best = { value, count };
-  }
-  return best?.value ?? null;
-}

@@ -1,9 +1,8 @@
 /** Authors and venues, with edges both ways between every two that one article names. */
-import { compareText } from '../../../core/store/order.ts';
-import type { Counted } from '../../../core/views/group.ts';
 import { combine } from '../../../core/views/table.ts';
 import { defineView } from '../../../core/views/view.ts';
 import * as kinds from '../../../schemas/bibliography.ts';
+import { usualSpelling } from '../../aggregate/index.ts';
 import { keys } from '../keys.ts';
 import { drawn, input, named, tableRule, type GraphRule } from './rule.ts';
 
@@ -30,7 +29,7 @@ const names = combine({
     .group('spellings', ({ authors }) =>
       authors.flatMap(({ id, name }) => (name === null ? [] : [[id, name] as const])),
     )
-    .map(commonest),
+    .map(usualSpelling),
 }).map(({ profile, spelling }) => (profile?.deleted ? null : (profile?.name ?? spelling ?? null)));
 
 /** An article that lists more than `maxAuthors` ties them to its venue, but not to each other. */
@@ -54,8 +53,4 @@ export function collaboration(maxAuthors: number): GraphRule {
         }),
     ],
   );
-}
-
-function commonest(spellings: Counted<string>[]): string | undefined {
-  return spellings.toSorted((a, b) => b.count - a.count || compareText(a.value, b.value))[0]?.value;
 }
