@@ -21,7 +21,7 @@ export function GroupTable(props: { groups: Group[]; ofProcessors: boolean }): V
         <tr>
           <th>{ofProcessors ? 'Processor' : 'Partition'}</th>
           <th>State</th>
-          <th class="number">Events/s</th>
+          <th class="number wide">Events/s</th>
           <th class="number">Waiting</th>
           <th class="number wide">Oldest wait</th>
           <th class="number wide">Processed</th>
@@ -42,7 +42,7 @@ export function GroupTable(props: { groups: Group[]; ofProcessors: boolean }): V
               <td>
                 <span class={`state ${TONES[state]}`}>{state}</span>
               </td>
-              <td class="number">{whole(rate)}</td>
+              <td class="number wide">{whole(rate)}</td>
               <td class="number">{whole(events)}</td>
               <td class="number wide">{duration(seconds)}</td>
               <td class="number wide">{whole(sum(topics, ({ offset }) => offset))}</td>

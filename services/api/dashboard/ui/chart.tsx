@@ -42,7 +42,8 @@ const SHAPES = {
 };
 
 export function Swatch({ index }: { index: number }): VNode {
-  return <span class="swatch" style={{ background: `var(${colourOf(index)})` }} />;
+  const style = { background: `var(${colourOf(index)})` };
+  return <span class={isDashed(index) ? 'swatch dashed' : 'swatch'} style={style} />;
 }
 
 export function Chart(props: ChartProps): VNode {
@@ -124,7 +125,8 @@ function optionsFor(
         const stroke = read(colourOf(i));
         const wash = series.length === 1 ? `${stroke}14` : undefined;
         const fill = shape === 'bars' ? stroke : wash;
-        return { ...SHAPES[shape], stroke, fill, points: { show: false } };
+        const dash = isDashed(i) ? [4 * devicePixelRatio, 3 * devicePixelRatio] : undefined;
+        return { ...SHAPES[shape], stroke, fill, dash, points: { show: false } };
       }),
     ],
   };
@@ -135,6 +137,11 @@ function ceiling(most: number | null, least: number): number {
   const wanted = Math.max(most ?? 0, least);
   const unit = 10 ** Math.floor(Math.log10(wanted));
   return unit * [1, 2, 4, 6, 8, 10].find((step) => step * unit >= wanted)!;
+}
+
+/** Our processors use up the colours, so a user's own would otherwise pass for one of them. */
+function isDashed(index: number): boolean {
+  return index >= COLOURS;
 }
 
 function colourOf(index: number): string {
