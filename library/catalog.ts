@@ -42,7 +42,8 @@ export class Catalog {
   static async load({ modules, processors }: Settings): Promise<Catalog> {
     if (modules.length === 0) return new Catalog(shipped, processors);
     const { loadModules } = await import('./modules.ts');
-    return new Catalog([...shipped, await loadModules(modules)], processors);
+    const services = ['api', ...shipped.map(({ name }) => name)];
+    return new Catalog([...shipped, await loadModules(modules, services)], processors);
   }
 
   kind(name: string): Kind {

@@ -2,6 +2,7 @@
 import { setMaxListeners } from 'node:events';
 import { defer, switchMap, takeUntil, type Observable } from 'rxjs';
 import type { Connection } from '../core/connection.ts';
+import { Unavailable } from '../core/errors.ts';
 import type { Kind } from '../core/events/kind.ts';
 import { Sender } from '../core/events/sender.ts';
 import type { Position } from '../core/log/log.ts';
@@ -11,7 +12,7 @@ import { Watches } from '../core/queries/watches.ts';
 import { Control } from '../core/runtime/control.ts';
 import { Crew, untilAborted } from '../core/runtime/crew.ts';
 import { measureLag, type Lag } from '../core/runtime/lag.ts';
-import { checkVersion } from '../core/runtime/layout.ts';
+import { checkVersion, isOutdated } from '../core/runtime/layout.ts';
 import { aborted } from '../core/runtime/operators.ts';
 import type { Processor } from '../core/runtime/processor.ts';
 import { waitForViews, type WaitOptions } from '../core/runtime/wait.ts';
@@ -110,7 +111,10 @@ export class Client {
   /** As `Watches.watch`. Completes on `close`. */
   watch<Input, Result>(query: Query<Input, Result>, parameters: Input): Observable<Result | null> {
     return defer(() => this.connection.store()).pipe(
-      switchMap((store) => (this.watches ??= new Watches(store)).watch(query, parameters)),
+      switchMap((store) => {
+        this.watches ??= new Watches(store, (query, parameters) => this.ask(query, parameters));
+        return this.watches.watch(query, parameters);
+      }),
       takeUntil(aborted(this.closing.signal)),
     );
   }
@@ -140,7 +144,11 @@ export class Client {
     const store = await this.connection.store();
     const processor = this.catalog.processors.find((candidate) => candidate.name === name);
     if (processor && performance.now() > (this.trustedUntil.get(name) ?? 0)) {
-      checkVersion(processor, await Control.read(store.keyspace(name)));
+      const control = await Control.read(store.keyspace(name));
+      if (this.running.includes(processor) && isOutdated(processor, control)) {
+        throw new Unavailable(`the views of ${name} are about to be rebuilt; try again shortly`);
+      }
+      checkVersion(processor, control);
       this.trustedUntil.set(name, performance.now() + TRUST_MS);
     }
     return store;

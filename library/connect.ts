@@ -1,12 +1,13 @@
 import { defer, type Observable } from 'rxjs';
 import { Connection } from '../core/connection.ts';
-import type { Kind } from '../core/events/kind.ts';
-import type { Query } from '../core/queries/query.ts';
+import { UsageError } from '../core/errors.ts';
+import type { Query as Runnable } from '../core/queries/query.ts';
 import type { Lag } from '../core/runtime/lag.ts';
 import { loadSettings } from '../core/settings.ts';
-import type { ShippedKind } from '../schemas/kinds.ts';
 import { Catalog, type ShippedQuery } from './catalog.ts';
 import { Client, type PublishOptions } from './client.ts';
+import type { Kind, Query } from './definitions.ts';
+import type { KindNamed } from './shipped-kinds.ts';
 
 /** Each is as the command's flag, and falls back on the same variable and config file. */
 export interface ConnectOptions {
@@ -18,15 +19,20 @@ export interface ConnectOptions {
   topicPrefix?: string;
 }
 
-/** A kind or query of ours goes by its name, and one of the user's own by its definition. */
-type KindRef = ShippedKind['name'] | Kind;
-type QueryRef = ShippedQuery['name'] | Query;
-type Resolved<Ref, Shipped> = Ref extends string ? Extract<Shipped, { name: Ref }> : Ref;
+type QueryNamed = {
+  [Q in ShippedQuery as Q['name']]: Q extends Runnable<infer Input, infer Result>
+    ? Query<Input, Result>
+    : never;
+};
 
-type EventFor<Ref> = Resolved<Ref, ShippedKind> extends { input?: infer Input } ? Input : never;
-type InputFor<Ref> = Resolved<Ref, ShippedQuery> extends Query<infer Input> ? Input : never;
-type ResultFor<Ref> =
-  Resolved<Ref, ShippedQuery> extends Query<never, infer Result> ? Result : never;
+/** A kind or query of ours goes by its name, and one of the user's own by its definition. */
+type KindRef = keyof KindNamed | Kind<unknown, unknown>;
+type QueryRef = keyof QueryNamed | Query;
+type Resolved<Ref, Named> = Ref extends keyof Named ? Named[Ref] : Ref;
+
+type EventFor<Ref> = Resolved<Ref, KindNamed> extends Kind<unknown, infer Event> ? Event : never;
+type InputFor<Ref> = Resolved<Ref, QueryNamed> extends Query<infer Input> ? Input : never;
+type ResultFor<Ref> = Resolved<Ref, QueryNamed> extends Query<never, infer Result> ? Result : never;
 /** The parameters may be left out when none of them is required. */
 type Arguments<Input> =
   Record<never, never> extends Input ? [parameters?: Input] : [parameters: Input];
@@ -46,7 +52,7 @@ export interface Tailrace {
     ...rest: Arguments<InputFor<Q>>
   ): Observable<ResultFor<Q> | null>;
   lag(): Promise<Lag[]>;
-  /** Completes every watch, and lets the process exit. */
+  /** Lets the calls under way finish, completes every watch, and lets the process exit. */
   close(): Promise<void>;
 }
 
@@ -56,17 +62,39 @@ export async function connect(options: ConnectOptions = {}): Promise<Tailrace> {
   const catalog = await Catalog.load(settings);
   const connection = new Connection(settings);
   const client = await Client.open(connection, catalog);
-  const kindOf = (kind: KindRef) => (typeof kind === 'string' ? catalog.kind(kind) : kind);
+  const kindOf = (kind: KindRef) =>
+    typeof kind === 'string' ? catalog.kind(kind) : (kind as never);
   const queryOf = (query: QueryRef) =>
-    (typeof query === 'string' ? client.query(query) : query) as Query<unknown, never>;
+    (typeof query === 'string' ? client.query(query) : query) as Runnable<unknown, never>;
+
+  const calls = new Set<Promise<unknown>>();
+  let closed: Promise<void> | undefined;
+
+  /** A call after `close` would open a connection that nothing closes. */
+  function open(): Client {
+    if (closed) throw new UsageError('this connection is closed; call connect() for another');
+    return client;
+  }
+
+  async function call<T>(work: (client: Client) => Promise<T>): Promise<T> {
+    const done = work(open());
+    calls.add(done);
+    return done.finally(() => calls.delete(done));
+  }
 
   return {
-    async publish(kind, events, options) {
-      await client.publish(kindOf(kind), Array.isArray(events) ? events : [events], options);
+    publish: (kind, events, options) =>
+      call((to) => to.publish(kindOf(kind), Array.isArray(events) ? events : [events], options)),
+    query: (query, ...[parameters]) => call((to) => to.ask(queryOf(query), parameters ?? {})),
+    watch(query, ...[parameters]) {
+      // The caller may go on to change its object, as a loop over ids does.
+      const asked = structuredClone(parameters ?? {});
+      return defer(() => open().watch(queryOf(query), asked));
     },
-    query: async (query, ...[parameters]) => client.ask(queryOf(query), parameters ?? {}),
-    watch: (query, ...[parameters]) => defer(() => client.watch(queryOf(query), parameters ?? {})),
-    lag: () => client.lag(),
-    close: () => client.close().finally(() => connection.close()),
+    lag: () => call((to) => to.lag()),
+    close: () =>
+      (closed ??= Promise.allSettled(calls)
+        .then(() => client.close())
+        .finally(() => connection.close())),
   };
 }

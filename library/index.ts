@@ -4,11 +4,9 @@ export type { PublishOptions } from './client.ts';
 export type { Lag } from '../core/runtime/lag.ts';
 export { BadEvent, Failure, NotFound, Unavailable, UsageError } from '../core/errors.ts';
 
-export { defineView, type View } from '../core/views/view.ts';
-export { combine, table, type Table } from '../core/views/table.ts';
+export type { Kind, Query, View } from './definitions.ts';
+export { combine, defineView, table, type Table } from './own-view.ts';
 export type { Contributions } from '../core/store/contributions.ts';
 export { defineQuery, parameter } from './own-query.ts';
-export type { Query } from '../core/queries/query.ts';
 export { defineKind } from './own-kind.ts';
-export type { Kind } from '../core/events/kind.ts';
-export { kindsByName as kinds } from '../schemas/kinds.ts';
+export { kinds } from './shipped-kinds.ts';

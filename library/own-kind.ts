@@ -3,9 +3,10 @@ import { readFileSync } from 'node:fs';
 import avro from 'avsc';
 import { UsageError } from '../core/errors.ts';
 import * as field from '../core/events/fields.ts';
-import { defineKind as defineWithFields, type Kind } from '../core/events/kind.ts';
+import { defineKind as defineWithFields } from '../core/events/kind.ts';
+import { checkName, type Kind } from './definitions.ts';
 
-export interface OwnKind<Event> {
+interface OwnKind<Row> {
   /** Also the topic's name, after the prefix. */
   name: string;
   /** The file of an Avro record. With a boolean field `deleted`, rows can be deleted. */
@@ -13,20 +14,17 @@ export interface OwnKind<Event> {
   /** The files of the schema's earlier forms, in which the topic still holds records. */
   earlierSchemas?: URL[];
   /** The string fields that together name a row. The first is the record's key. */
-  identity: (keyof Event & string)[];
+  identity: (keyof Row & string)[];
 }
 
 const LARGEST = { int: 2 ** 31 - 1, long: 2 ** 52 };
 
-export function defineKind<Event extends object = Record<string, unknown>>(
-  definition: OwnKind<Event>,
-): Kind<Event> & { readonly input?: Partial<Event> } {
+export function defineKind<Row extends object = Record<string, unknown>>(
+  definition: OwnKind<Row>,
+): Kind<Row> {
   const { name, schema, identity } = definition;
-  if (!/^[a-z][a-z\d-]{0,63}$/.test(name) || name === 'rejects') {
-    throw new UsageError(
-      `"${name}" cannot name a kind; use lower-case letters, digits and hyphens`,
-    );
-  }
+  checkName('kind', name);
+  if (name === 'rejects') throw new UsageError('the topic "rejects" is ours; rename your kind');
   const json = JSON.parse(readFileSync(schema, 'utf8')) as avro.Schema;
   const type = avro.Type.forSchema(json, { wrapUnions: 'never' });
   if (!(type instanceof avro.types.RecordType))
@@ -38,7 +36,17 @@ export function defineKind<Event extends object = Record<string, unknown>>(
     ...fieldsOf(type, 0),
     ...Object.fromEntries(identity.map((id) => [id, field.id])),
   };
-  return defineWithFields({ ...definition, fields, filler: zeroOf(type) } as never) as Kind<Event>;
+  const others = type.fields.filter((other) => !identity.some((id) => id === other.name));
+  const filler = zerosOf(others);
+  const kind = defineWithFields({ ...definition, fields, filler } as never);
+  // A delete needs only its identity, whatever the schema requires of a row.
+  const filled = <Raw>(raw: Raw): Raw =>
+    (raw as { deleted?: unknown } | null)?.deleted === true ? { ...filler, ...raw } : raw;
+  return {
+    ...kind,
+    read: (raw: Record<string, unknown>) => kind.read(filled(raw)),
+    parse: (raw: unknown) => kind.parse(filled(raw)),
+  } as never;
 }
 
 function fieldsOf(
@@ -89,11 +97,13 @@ function readerOf(type: avro.Type, depth: number): field.Field<unknown> {
   );
 }
 
+function zerosOf(fields: avro.types.Field[]): object {
+  return Object.fromEntries(fields.map(({ name, type }) => [name, zeroOf(type)]));
+}
+
 /** The plainest value of a type that `readerOf` has accepted. */
 function zeroOf(type: avro.Type): unknown {
-  if (type instanceof avro.types.RecordType) {
-    return Object.fromEntries(type.fields.map(({ name, type }) => [name, zeroOf(type)]));
-  }
+  if (type instanceof avro.types.RecordType) return zerosOf(type.fields);
   if (type instanceof avro.types.EnumType) return type.symbols[0];
   if (type.typeName === 'string') return '';
   return ['int', 'long', 'float', 'double'].includes(type.typeName) ? 0 : null;

@@ -22,11 +22,17 @@ import type { Query } from './query.ts';
 const PAUSE_MS = 50;
 const RETRY_MS = 500;
 
+type Ask = <Input>(query: Query<Input>, parameters: Input) => Promise<unknown>;
+
 export class Watches {
-  private readonly shared = new Map<string, Observable<unknown>>();
+  /** By query, since two may have one name, and then by parameters. */
+  private readonly shared = new WeakMap<Query, Map<string, Observable<unknown>>>();
   private readonly commits = new Map<string, Observable<void>>();
 
-  constructor(private readonly store: Store) {}
+  constructor(
+    private readonly store: Store,
+    private readonly ask: Ask = (query, parameters) => query.ask(store, parameters),
+  ) {}
 
   /**
    * The result now, and again whenever it changes: null while the query finds no such id. It waits
@@ -34,13 +40,15 @@ export class Watches {
    */
   watch<Input, Result>(query: Query<Input, Result>, parameters: Input): Observable<Result | null> {
     const processor = query.processorFor(parameters);
-    const key = JSON.stringify([query.name, parameters]);
+    const key = JSON.stringify(parameters);
+    const shared = this.shared.get(query) ?? new Map<string, Observable<unknown>>();
+    this.shared.set(query, shared);
     const start = (): Observable<unknown> =>
       new Observable((subscriber) => {
-        this.follow(processor, () => query.ask(this.store, parameters), subscriber).catch(
+        this.follow(processor, () => this.ask(query, parameters), subscriber).catch(
           (error: unknown) => subscriber.error(error),
         );
-        return () => this.shared.delete(key);
+        return () => shared.delete(key);
       }).pipe(
         distinctUntilChanged(
           (a, b) => a === b,
@@ -49,8 +57,8 @@ export class Watches {
         share({ connector: () => new ReplaySubject(1) }),
       );
     return new Observable((subscriber) => {
-      if (!this.shared.has(key)) this.shared.set(key, start());
-      return (this.shared.get(key) as Observable<Result | null>).subscribe(subscriber);
+      if (!shared.has(key)) shared.set(key, start());
+      return (shared.get(key) as Observable<Result | null>).subscribe(subscriber);
     });
   }
 

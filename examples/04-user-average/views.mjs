@@ -7,7 +7,7 @@ export const userAverages = defineView({
   from: table(kinds.ratings),
   contribute({ user, rating }, to) {
     to.count(`user:${user}`, 'count');
-    to.count(`user:${user}`, 'sum', Math.round(Number(rating) * 1000));
+    to.count(`user:${user}`, 'sum', Math.round(rating * 1000));
     to.mean(`user:${user}`, 'average', { sum: 'sum', count: 'count', scale: 1000 });
   },
 });
@@ -15,11 +15,11 @@ export const userAverages = defineView({
 export const userAverage = defineQuery({
   name: 'user-average',
   description: "a user's average rating",
-  processor: 'user-averages',
+  view: userAverages,
   parameters: { user: parameter.id },
   arguments: ['user'],
-  async run({ user }, views) {
-    const [count, average] = await views.fields(`user:${user}`, ['count', 'average']);
+  async run({ user }, keys) {
+    const [count, average] = await keys.fields(`user:${user}`, ['count', 'average']);
     if (!count) throw new NotFound(`${user} has rated nothing`);
     return { user, count: Number(count), average: Number(average) };
   },

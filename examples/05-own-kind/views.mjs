@@ -24,10 +24,10 @@ export const minutesByKeyword = defineView({
 export const mostWatched = defineQuery({
   name: 'most-watched',
   description: 'keywords by minutes watched',
-  processor: 'minutes',
+  view: minutesByKeyword,
   parameters: { top: parameter.count.default(10) },
-  async run({ top }, views) {
-    const rows = await views.top('keywords', { limit: top });
+  async run({ top }, keys) {
+    const rows = await keys.top('keywords', { limit: top });
     return rows.map(({ member, score }) => ({ keyword: member, minutes: score }));
   },
 });

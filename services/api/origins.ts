@@ -11,6 +11,7 @@ const loopback = new BlockList();
 loopback.addSubnet('127.0.0.0', 8);
 loopback.addAddress('::1', 'ipv6');
 
+const EXPOSED = 'Retry-After, X-Total-Count, Content-Disposition, Tailrace-Warning';
 const PREFLIGHT = {
   'access-control-allow-methods': 'GET, POST',
   'access-control-allow-headers': 'Authorization, Content-Type',
@@ -47,7 +48,7 @@ export function checkOrigin({ host, allowedOrigins }: HttpSettings): onRequestHo
       return done(foreign('Origin', 'add it to http.allowedOrigins to let it in'));
     }
     reply.header('access-control-allow-origin', origin);
-    reply.header('access-control-expose-headers', 'Retry-After, X-Total-Count');
+    reply.header('access-control-expose-headers', EXPOSED);
     if (method === 'OPTIONS') void reply.code(204).headers(PREFLIGHT).send();
     else done();
   };

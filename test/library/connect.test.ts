@@ -1,13 +1,18 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { combineLatest, firstValueFrom } from 'rxjs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import {
   BadEvent,
   connect,
   defineKind,
   defineQuery,
+  defineView,
+  kinds,
   NotFound,
+  parameter,
+  table,
   UsageError,
 } from '../../library/index.ts';
 import { ratingsProcessor } from '../../services/aggregate/ratings/processor.ts';
@@ -16,6 +21,8 @@ import { scratchFolder } from '../support/folders.ts';
 import { Pipeline } from '../support/pipeline.ts';
 import { bothStores } from '../support/stores.ts';
 import { until } from '../support/until.ts';
+
+const LIBRARY = new URL('../library/index.js', pathToFileURL(MAIN));
 
 let opened = 0;
 async function open(settings = {}) {
@@ -29,6 +36,10 @@ async function open(settings = {}) {
   onTestFinished(() => tailrace.close());
   return tailrace;
 }
+
+const view = defineView({ name: 'nothing', from: table(kinds.ratings), contribute() {} });
+const queryOf = (run, name = 'own') =>
+  defineQuery({ name, description: '', view, parameters: {}, run });
 
 describe.each(bothStores())('with the $store store', ({ settings }) => {
   test('a watch gives null, then each change, and completes on close', async () => {
@@ -52,17 +63,40 @@ describe.each(bothStores())('with the $store store', ({ settings }) => {
 test('watchers of one question share one evaluation', async () => {
   const tailrace = await open();
   let runs = 0;
-  const counted = defineQuery({
-    name: 'runs',
-    description: '',
-    processor: 'ratings',
-    parameters: {},
-    run: async () => ++runs,
-  });
+  const counted = queryOf(async () => ++runs);
   const seen = [];
   for (let i = 0; i < 50; i++) tailrace.watch(counted).subscribe((run) => seen.push(run));
   await until(() => seen.length >= 50);
   expect(seen.slice(0, 50)).toEqual(Array(50).fill(1));
+});
+
+test('two queries of one name do not share a watch', async () => {
+  const tailrace = await open();
+  const watches = [1, 2].map((answer) => tailrace.watch(queryOf(async () => answer)));
+  expect(await firstValueFrom(combineLatest(watches))).toEqual([1, 2]);
+});
+
+test('a watch keeps the parameters that it was given', async () => {
+  const tailrace = await open();
+  await tailrace.publish('titles', [{ id: '1' }, { id: '2' }]);
+  const parameters = { id: '1' };
+  const watch = tailrace.watch('title', parameters);
+  parameters.id = '2';
+  expect(await firstValueFrom(watch)).toMatchObject({ id: '1' });
+});
+
+test('close lets a write under way finish, and refuses later calls', async () => {
+  const tailrace = await open();
+  const written = tailrace.publish('titles', { id: '1' });
+  await Promise.all([expect(written).resolves.toBeUndefined(), tailrace.close()]);
+  await expect(tailrace.query('averages')).rejects.toThrow(/is closed/);
+  await expect(firstValueFrom(tailrace.watch('averages'))).rejects.toThrow(/is closed/);
+});
+
+test('a query that no command or route could name is refused', () => {
+  expect(() => queryOf(async () => 1, 'a/b')).toThrow('"a/b" cannot name a query');
+  const parameters = { data: parameter.id };
+  expect(() => defineQuery({ name: 'own', view, parameters })).toThrow('"data" is a flag');
 });
 
 test('concurrent writes are all in the next read', async () => {
@@ -99,6 +133,7 @@ test('views that a later version built are not read', async () => {
   const tailrace = await connect({ data, namespace, kafka: '', redis: '' });
   onTestFinished(() => tailrace.close());
   await expect(tailrace.query('averages')).rejects.toThrow(/built by a later version/);
+  await expect(firstValueFrom(tailrace.watch('averages'))).rejects.toThrow(/a later version/);
 });
 
 function schemaFile(folder: string, name: string, fields: object) {
@@ -139,6 +174,14 @@ describe("a user's own kind", () => {
     expect(() => orders.deletion(['7'])).toThrow(/no field "deleted"/);
   });
 
+  test('needs only its identity to delete a row', () => {
+    const orders = kindOf({ id: 'string', units: 'int', deleted: 'boolean' });
+    expect(orders.required).toEqual(['id']);
+    expect(orders.parse({ id: '7', deleted: true })).toEqual(orders.deletion(['7']));
+    expect(() => orders.parse({ id: '7' })).toThrow(/units/);
+    expect(() => orders.parse({ deleted: true })).toThrow(/id/);
+  });
+
   test('is refused with what it cannot hold', () => {
     expect(() => kindOf({ id: 'long' })).toThrow(/identity must name .* string fields/);
     expect(() => kindOf({ id: 'string', photo: 'bytes' })).toThrow(/cannot hold "bytes"/);
@@ -154,13 +197,13 @@ test('a new version of a view is rebuilt, from records of an earlier schema too'
   const release = (version: number, earlier: string) =>
     writeFileSync(
       join(folder, 'views.mjs'),
-      `import * as t from '${new URL('../library/index.js', pathToFileURL(MAIN))}';
+      `import * as t from '${LIBRARY}';
        const file = (name) => new URL(name, import.meta.url);
        const orders = t.defineKind({ name: 'orders', identity: ['id'],
          schema: file('v${version}.avsc'), earlierSchemas: [${earlier}] });
-       export const view = t.defineView({ name: 'units', version: ${version}, from: t.table(orders),
+       const view = t.defineView({ name: 'units', version: ${version}, from: t.table(orders),
          contribute: (order, to) => to.count('total', 'units', order.units ?? 1) });
-       export const query = t.defineQuery({ name: 'units', description: '', processor: 'units',
+       export const query = t.defineQuery({ name: 'units', description: '', view,
          parameters: {}, run: (_, views) => views.fields('total', ['units']) });`,
     );
   release(1, '');
@@ -171,11 +214,41 @@ test('a new version of a view is rebuilt, from records of an earlier schema too'
   expect(await tailrace.json('query', 'units')).toEqual(['15']);
 });
 
-test('a module that cannot be used is named', async () => {
+test.each([
+  ['1', /cannot load .*views\.mjs: it exports no view or query/],
+  [
+    "t.defineView({ name: 'graph', from: t.table(t.kinds.links), contribute() {} })",
+    /"graph" names a service/,
+  ],
+])('a module that cannot be used is refused (%#)', async (value, message) => {
   const tailrace = new Tailrace();
   writeFileSync(join(tailrace.folder, 'tailrace.config.json'), '{"modules": ["views.mjs"]}');
-  writeFileSync(join(tailrace.folder, 'views.mjs'), 'export const nothing = 1;');
+  writeFileSync(
+    join(tailrace.folder, 'views.mjs'),
+    `import * as t from '${LIBRARY}'; export default ${value};`,
+  );
   const { code, stderr } = await tailrace.run('lag');
-  expect(stderr).toMatch(/cannot load .*views\.mjs: it exports no view or query/);
+  expect(stderr).toMatch(message);
   expect(code).toBe(2);
+});
+
+test('a view whose rule throws is named, and takes the event once it is mended', async () => {
+  const tailrace = new Tailrace();
+  writeFileSync(join(tailrace.folder, 'tailrace.config.json'), '{"modules": ["views.mjs"]}');
+  const release = (name: string) =>
+    writeFileSync(
+      join(tailrace.folder, 'views.mjs'),
+      `import * as t from '${LIBRARY}';
+       const view = t.defineView({ name: 'names', from: t.table(t.kinds.titles),
+         contribute: (title, to) => to.member('all', ${name}.toLowerCase()) });
+       export const query = t.defineQuery({ name: 'names', description: '', view,
+         parameters: {}, run: (_, keys) => keys.members('all') });`,
+    );
+  release('title.name');
+  const { code, stderr } = await tailrace.run('put', 'titles', '{"id": "1"}');
+  expect(stderr).toMatch(/the view names failed: .*toLowerCase.*views\.mjs:3/);
+  expect(code).toBe(1);
+  release("(title.name ?? 'None')");
+  await tailrace.run('up', '--only', 'names', '--until-idle');
+  expect(await tailrace.json('query', 'names')).toEqual(['none']);
 });

@@ -10,9 +10,9 @@ export const raters = defineView({
 export const rater = defineQuery({
   name: 'rater',
   description: "a user's number of ratings",
-  processor: 'raters',
+  view: raters,
   parameters: { user: parameter.id },
-  run: async ({ user }, views) => (await views.scores('raters', [user]))[0] ?? 0,
+  run: async ({ user }, keys) => (await keys.scores('raters', [user]))[0] ?? 0,
 });
 
 const tailrace = await connect();
@@ -34,5 +34,10 @@ export async function neverCalled(): Promise<number> {
   await tailrace.query('titel', { id: '1' });
   // @ts-expect-error This query needs its id.
   await tailrace.query('title');
+  // @ts-expect-error What a query is made of is no part of the interface.
+  console.log(rater.ask);
+  // @ts-expect-error Nor is what a kind is made of.
+  console.log(kinds.ratings.parse);
+  await tailrace.publish(kinds.ratings, { user: 'v', title: '318', rating: null });
   return tailrace.query(rater, { user: 'v' });
 }
