@@ -9,7 +9,8 @@ import { checkName, type Query, type View } from './definitions.ts';
 type Keys = Pick<Reader, 'hash' | 'fields' | 'members' | 'contains' | 'scores' | 'top' | 'size'>;
 
 /** `tailrace query` would take these for its own flags. */
-const FLAGS = /^(config|csv|data|help|json|kafka|namespace|redis|topicPrefix|verbose|watch)$/;
+const FLAGS =
+  /^(config|csv|data|help|json|kafka|namespace|redis|topicPrefix|verbose|version|watch)$/;
 
 export function defineQuery<Shape extends z.ZodRawShape, Result>(definition: {
   name: string;
