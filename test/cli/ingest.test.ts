@@ -51,7 +51,7 @@ it.each([
   ['ingest odd.csv', 1, '--columns'],
   ['ingest empty.csv', 1, 'no row'],
   ['ingest nope.csv', 1, 'no such file'],
-  ['ingest r.csv --as films', 2, 'the kinds are'],
+  ['ingest r.csv --as films', 2, 'there is no kind "films"; there are ratings'],
   ['ingest r.csv --rate 0', 2, 'above 0'],
   ['ingest r.csv --encoding morse', 2, 'no encoding'],
 ])('%s exits %i', async (line, code, message) => {
