@@ -23,7 +23,7 @@ export function checkPeriod({ from, to }: Period): void {
   if (to - from >= MAX_YEARS) throw new UsageError(`ask for at most ${MAX_YEARS} years at a time`);
 }
 
-/** By default from the first article to the last article or citation, cut to the limit. */
+/** By default from the first article to the last article or citation. Throws if that is too long. */
 export function yearsOf({ from, to }: Period, works: Iterable<Work>): number[] {
   let [earliest, latest] = [Infinity, -Infinity];
   for (const { year, citations } of works) {
@@ -31,9 +31,13 @@ export function yearsOf({ from, to }: Period, works: Iterable<Work>): number[] {
     earliest = Math.min(earliest, year);
     latest = Math.max(latest, year, ...citations.byYear.keys());
   }
-  const last =
-    to ?? (from === undefined ? latest : Math.min(Math.max(latest, from), from + MAX_YEARS - 1));
+  const last = to ?? Math.max(latest, from ?? -Infinity);
   if (last === -Infinity) return [];
-  const first = from ?? Math.max(Math.min(earliest, last), last - MAX_YEARS + 1);
+  const first = from ?? Math.min(earliest, last);
+  if (last - first >= MAX_YEARS) {
+    throw new UsageError(
+      `the years would run from ${first} to ${last}; ask for at most ${MAX_YEARS} with from and to`,
+    );
+  }
   return Array.from({ length: last - first + 1 }, (_, i) => first + i);
 }

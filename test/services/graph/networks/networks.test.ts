@@ -211,6 +211,16 @@ test('an open period runs from the first article to the last citation', async ()
   await expect(years({ from: 1, to: 2001 })).rejects.toThrow('at most 200 years');
 });
 
+test('an open period that is too long is refused, not cut to years that say nothing', async () => {
+  const pipeline = await withPapers(
+    { authors: ['a', 'b'], year: 2001 },
+    { authors: ['c'], year: 2999, references: ['p0'] },
+  );
+  await expect(pipeline.ask(hIndex, { author: 'a' })).rejects.toThrow('from 2001 to 2999');
+  await expect(pipeline.ask(network, { author: 'a', from: 0 })).rejects.toThrow('from 0 to 2999');
+  expect(await pipeline.ask(hIndex, { author: 'a', to: 2002 })).toHaveLength(2);
+});
+
 test('a network too large to list is refused, but can be summarised', async () => {
   const team = Array.from({ length: 150 }, (_, n) => `a${n}`);
   const pipeline = await withPapers({ authors: team, year: 2000 });
