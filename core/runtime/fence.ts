@@ -16,6 +16,8 @@ import { pack, unpack } from './packed-writes.ts';
 /** The shard is no longer ours, and what we hold in memory of it may be wrong. */
 export class Fenced extends Failure {}
 
+/** The next commit is on its way while the store applies one, so that neither side stands idle. */
+const IN_FLIGHT = 2;
 const RETRY_MS = 250;
 const HOLD_POLL_MS = 50;
 
@@ -26,6 +28,12 @@ export interface FenceOptions {
   /** Ends any waiting for the store. */
   signal: AbortSignal;
   onOutage(error: Unavailable): void;
+}
+
+interface Commit {
+  writes: Write[];
+  yieldToHold?: boolean;
+  announce?: boolean;
 }
 
 export class Fence {
@@ -51,12 +59,15 @@ export class Fence {
       const unpark: Write = { op: 'removeFields', key, names: [String(i)] };
       return [...writes, unpark, ...setControl({ [this.pending]: next })];
     });
-    for (let i = 1; i < steps.length; i++) {
-      await this.commit([{ op: 'setFields', key, names: [String(i)], values: [pack(steps[i]!)] }]);
-    }
-    for (const [i, step] of steps.entries()) {
-      await this.commit(step, { yieldToHold: i === 0, announce: true });
-    }
+    const parking = steps.slice(1).map((step, i) => (): Commit => ({
+      writes: [{ op: 'setFields', key, names: [String(i + 1)], values: [pack(step)] }],
+    }));
+    const applying = steps.map((writes, i) => (): Commit => ({
+      writes,
+      yieldToHold: i === 0,
+      announce: true,
+    }));
+    await this.commitAll([...parking, ...applying]);
   }
 
   /** Finishes a former owner's sealed flush, or throws away one that was never sealed. */
@@ -68,42 +79,79 @@ export class Fence {
         read.size(this.parked, 'hash'),
       ]);
       if (!next) {
-        if (parked > 0) await this.commit([{ op: 'removeKey', key: this.parked }]);
+        if (parked > 0) await this.commit({ writes: [{ op: 'removeKey', key: this.parked }] });
         return;
       }
       const [step] = await keyspace.blobs(this.parked, [next]);
       if (!step) {
         // An empty commit shows whether a later owner took the step, or it is truly lost.
-        await this.commit([]);
+        await this.commit({ writes: [] });
         throw new Failure(`the key ${this.parked} has lost a step; run \`tailrace rebuild\``);
       }
-      await this.commit(unpack(step), { announce: true });
+      await this.commit({ writes: unpack(step), announce: true });
     }
   }
 
-  private async commit(writes: Write[], { yieldToHold = false, announce = false } = {}) {
-    const { keyspace, token, signal } = this.options;
-    const [tokenField, seqField] = [`token:${this.shard}`, `seq:${this.shard}`];
-    const [seq, next] = [String(this.seq), String(this.seq + 1)];
-    const expect = { [tokenField]: token, [seqField]: seq, ...(yieldToHold && { hold: null }) };
-    const numbered = [...writes, ...setControl({ [seqField]: next })];
+  private commit(commit: Commit): Promise<void> {
+    return this.commitAll([() => commit]);
+  }
 
-    for (;;) {
+  /** Whenever one is refused or its reply is lost, the stored number says where to go on from. */
+  private async commitAll(commits: readonly (() => Commit)[]): Promise<void> {
+    const { keyspace, token, signal } = this.options;
+    const first = this.seq;
+    const end = first + commits.length;
+    while (this.seq < end) {
       try {
-        if (await keyspace.commit(numbered, { key: CONTROL, expect }, { announce })) break;
+        if (await this.sendInOrder(commits.slice(this.seq - first))) return;
         const control = await Control.read(keyspace);
-        const stored = control.get(tokenField) === token ? control.get(seqField) : null;
-        // The first sending got through, and only its reply was lost.
-        if (stored === next) break;
-        if (stored !== seq) throw new Fenced(`the store refused a commit to shard ${this.shard}`);
-        await this.waitForHold();
+        const stored = Number(control.get(`seq:${this.shard}`) ?? NaN);
+        if (
+          control.get(`token:${this.shard}`) !== token ||
+          !(stored >= this.seq && stored <= end)
+        ) {
+          throw new Fenced(`the store refused a commit to shard ${this.shard}`);
+        }
+        if (stored > this.seq) this.seq = stored;
+        else if (control.get('hold') !== null) await this.waitForHold();
       } catch (error) {
         if (!(error instanceof Unavailable) || signal.aborted) throw error;
         this.options.onOutage(error);
         await sleep(RETRY_MS);
       }
     }
-    this.seq++;
+  }
+
+  /** Stops at the first refusal. Any sent after that one carry numbers that the store refuses too. */
+  private async sendInOrder(commits: readonly (() => Commit)[]): Promise<boolean> {
+    const first = this.seq;
+    const replies: Promise<boolean>[] = [];
+    try {
+      for (let i = 0; i < commits.length; i++) {
+        while (replies.length < Math.min(i + IN_FLIGHT, commits.length)) {
+          const reply = this.send(commits[replies.length]!(), first + replies.length);
+          reply.catch(() => {});
+          replies.push(reply);
+        }
+        if (!(await replies[i])) return false;
+        this.seq++;
+      }
+      return true;
+    } finally {
+      await Promise.allSettled(replies);
+    }
+  }
+
+  private send({ writes, yieldToHold, announce }: Commit, seq: number): Promise<boolean> {
+    const { keyspace, token } = this.options;
+    const counter = `seq:${this.shard}`;
+    const expect = {
+      [`token:${this.shard}`]: token,
+      [counter]: String(seq),
+      ...(yieldToHold && { hold: null }),
+    };
+    const numbered = [...writes, ...setControl({ [counter]: String(seq + 1) })];
+    return keyspace.commit(numbered, { key: CONTROL, expect }, { announce });
   }
 
   /** A hold that has lapsed is ended by taking it and letting go. */

@@ -5,7 +5,7 @@ import { Failure } from '../errors.ts';
 import type { Settings } from '../settings.ts';
 
 /** Room for a large batch's short-lived objects to die young. The heap grows to it only in use. */
-const YOUNG_MB = 192;
+const YOUNG_MB = 384;
 
 export interface ThreadJob {
   settings: Settings;

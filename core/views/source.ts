@@ -3,6 +3,9 @@ import { readFields } from '../store/paging.ts';
 import { note, type Change, type Node, type Past } from './node.ts';
 import type { Round } from './round.ts';
 
+/** A longer row travels as bytes, which spares escaping its every quote on the way to the store. */
+const LONG_ROW = 256;
+
 export interface SourceOptions {
   /** Makes the rows a view too: a hash from id to JSON, which leaves out fields that are null. */
   key: string;
@@ -48,7 +51,11 @@ export class SourceNode<Event extends object> implements Node<Event> {
       const row = kind.clock ? event : this.visible(event);
       const json = row && this.write(row);
       if (json === (held[i] && this.write(held[i]))) return;
-      round.writes.put(stores, id, json ?? null);
+      round.writes.put(
+        stores,
+        id,
+        json && json.length > LONG_ROW ? Buffer.from(json) : (json ?? null),
+      );
       round.cache.stage(stores, id, { row, bytes: json?.length ?? 0 });
       note(changes, id, this.visible(held[i]), this.visible(event));
     });

@@ -2,6 +2,7 @@ import type { Kind } from '../events/kind.ts';
 import type { Processor, Shard } from '../runtime/processor.ts';
 import { MAX_COMMIT_WEIGHT, weightOf } from '../runtime/steps.ts';
 import type { Reader, Write } from '../store/store.ts';
+import { JoinNode } from './join.ts';
 import type { Node } from './node.ts';
 import { Round, type Memory } from './round.ts';
 import { RowCache } from './row-cache.ts';
@@ -23,10 +24,8 @@ export interface ViewProcessorDefinition {
 
 /** A single-owner processor that keeps some views. It reads the kinds that their tables come from. */
 export function viewProcessor({ views, ...definition }: ViewProcessorDefinition): Processor {
-  const nodes = new Set<Node<unknown>>(views.map(({ node }) => node));
-  for (const node of nodes) for (const parent of node.parents) nodes.add(parent);
-
-  const stores = [...nodes].flatMap((node) => node.stores ?? []);
+  const nodes = withAncestors(views.map(({ node }) => node));
+  const stores = nodes.flatMap((node) => node.stores ?? []);
   const wrong = stores.find((key, i) => stores.indexOf(key) < i || !/^(_\w+:)?[\w-]+$/.test(key));
   if (wrong) {
     throw new Error(
@@ -36,10 +35,28 @@ export function viewProcessor({ views, ...definition }: ViewProcessorDefinition)
   }
   return {
     ...definition,
-    inputs: [...new Set([...nodes].flatMap((node) => node.kind ?? []))],
+    inputs: inputsOf(nodes),
     partitioned: false,
     open: async (stored) => new ViewShard(views, stored),
   };
+}
+
+function withAncestors(start: readonly Node<unknown>[]): Node<unknown>[] {
+  const nodes = new Set(start);
+  for (const node of nodes) for (const parent of node.parents) nodes.add(parent);
+  return [...nodes];
+}
+
+/**
+ * A backlog is read in this order. Rows that refer to others come last, so that they are joined once,
+ * and not again when the others arrive.
+ */
+function inputsOf(nodes: readonly Node<unknown>[]): Kind[] {
+  const referring = withAncestors(
+    nodes.flatMap((node) => (node instanceof JoinNode ? node.parents[0] : [])),
+  );
+  const others = nodes.filter((node) => !referring.includes(node));
+  return [...new Set([...others, ...referring].flatMap((node) => node.kind ?? []))];
 }
 
 class ViewShard implements Shard {

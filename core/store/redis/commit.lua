@@ -65,10 +65,19 @@ function operations.addToFields(key, first, last)
 end
 
 -- Arguments: increment, member, ...
+-- A call costs more than its work, so members that are new to the set are added in one.
 function operations.addToScores(key, first, last)
-  for i = first, last, 2 do
-    if call('ZINCRBY', key, steps[i], steps[i + 1]) == '0' then call('ZREM', key, steps[i + 1]) end
+  local members, fresh, n = {}, {}, 0
+  for i = first + 1, last, 2 do members[#members + 1] = steps[i] end
+  for i, held in ipairs(call('ZMSCORE', key, unpack(members))) do
+    local amount, member = steps[first + 2 * i - 2], members[i]
+    if held then
+      if call('ZINCRBY', key, amount, member) == '0' then call('ZREM', key, member) end
+    elseif amount ~= '0' then
+      fresh[n + 1], fresh[n + 2], n = amount, member, n + 2
+    end
   end
+  if n > 0 then call('ZADD', key, unpack(fresh)) end
 end
 
 -- Arguments: the mean's field, the sum's field, the count's field, the scale.

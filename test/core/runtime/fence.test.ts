@@ -136,6 +136,20 @@ describe.runIf(hasRedis())('through a bad network', () => {
     await owner.apply(increment('next'));
     expect(await counts()).toEqual({ unlucky: '1', next: '1' });
   });
+
+  test.each(['park', 'first'])(
+    'so does each step of a flush that loses the reply to %s',
+    async (text) => {
+      const proxy = await startProxy(redis().port);
+      onTestFinished(() => proxy.stop());
+      const { claim, counts } = await open({ redis: { url: `redis://127.0.0.1:${proxy.port}` } });
+      const owner = await claim();
+      const steps = ['first', 'park', 'third', 'fourth'].map(increment);
+      await Promise.all([proxy.loseReplyTo(text), owner.apply(...steps)]);
+      await owner.apply(increment('first'));
+      expect(await counts()).toEqual({ first: '2', park: '1', third: '1', fourth: '1' });
+    },
+  );
 });
 
 test('steps are joined or cut so that no commit is too heavy, and keep their order', () => {
