@@ -16,6 +16,7 @@ import { tailrace } from './programs.ts';
 import { pythonPeer } from './python.ts';
 
 const CHANGES = 5;
+const OTHER_READERS = ['lsh', 'collaboration', 'citations'];
 const DBLP_ARTICLES = 7_000_000;
 
 type Questions = Record<string, object>;
@@ -51,6 +52,9 @@ export const bibliography: Benchmark = async (bench) => {
 
   const [again, sparkAgain] = [median(ours.again), median(spark.again)];
   const growth = seconds / 10 / small.seconds;
+  const costs = [{ processor: 'bibliography', seconds, bytes }];
+  for (const processor of OTHER_READERS)
+    costs.push({ processor, ...(await drain(bench, name, processor)) });
   const dblp = DBLP_ARTICLES / size;
   return [
     {
@@ -76,11 +80,12 @@ export const bibliography: Benchmark = async (bench) => {
       target: '1.5× or less',
       met: growth <= 1.5,
     },
-    { measure: 'Redis bytes an article', tailrace: whole(bytes / size) },
-    {
-      measure: `at these rates, ${whole(DBLP_ARTICLES)} articles`,
-      tailrace: `${whole((dblp * seconds) / 60)} min, ${whole((dblp * bytes) / 1e9)} GB`,
-    },
+    ...costs.map(({ processor, seconds, bytes }) => ({
+      measure: `${processor}: an article; ${whole(DBLP_ARTICLES)} at that rate`,
+      tailrace:
+        `${whole((1e6 * seconds) / size)} µs, ${whole(bytes / size)} B; ` +
+        `${whole((dblp * seconds) / 60)} min, ${((dblp * bytes) / 1e9).toFixed(1)} GB`,
+    })),
   ];
 };
 
@@ -107,9 +112,13 @@ async function load(bench: Bench, data: Bibliography) {
   const folder = join(bench.folder, name);
   await data.write(folder);
   await tailrace(bench, name, 'ingest', folder, '--strict');
+  return { name, folder, ...(await drain(bench, name, 'bibliography')) };
+}
+
+async function drain(bench: Bench, name: string, processor: string) {
   const before = await redisBytes(bench.redis);
-  const { seconds } = await tailrace(bench, name, 'up', '--only', 'bibliography', '--until-idle');
-  return { name, folder, seconds, bytes: (await redisBytes(bench.redis)) - before };
+  const { seconds } = await tailrace(bench, name, 'up', '--only', processor, '--until-idle');
+  return { seconds, bytes: (await redisBytes(bench.redis)) - before };
 }
 
 /** Like Spark's, the session is warm: it has answered once before the first change. */

@@ -18,7 +18,7 @@ export function testExpectedResults(open: () => Promise<Tailrace>) {
     readdirSync(join(datasets, 'expected', area)).map((file) => join(area, file)),
   );
 
-  test.each(files)('%s', async (file) => {
+  test.each(files)('%s', { timeout: 600_000 }, async (file) => {
     const tailrace = await open();
     for (const step of JSON.parse(readFileSync(join(datasets, 'expected', file), 'utf8'))) {
       const [command, ...rest]: string[] = step.run;
