@@ -26,6 +26,10 @@ export function whole(value: number): string {
   return Math.round(value).toLocaleString('en');
 }
 
+export function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1]!;
+}
+
 /** Compares two rates, of which more is better. */
 export function rates(measure: string, ours: number, theirs: number, atLeast: number): Figure {
   return {

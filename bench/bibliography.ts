@@ -10,7 +10,7 @@ import { loadSettings } from '../core/settings.ts';
 import { articles } from '../schemas/bibliography.ts';
 import { bibliographyProcessor } from '../services/aggregate/bibliography/processor.ts';
 import { bibliographyQueries } from '../services/aggregate/bibliography/queries/all.ts';
-import { redisBytes, whole, type Bench, type Benchmark } from './benchmark.ts';
+import { median, redisBytes, whole, type Bench, type Benchmark } from './benchmark.ts';
 import { Bibliography, nation, organisation, word, writeLines } from './generated-articles.ts';
 import { tailrace } from './programs.ts';
 import { pythonPeer } from './python.ts';
@@ -165,8 +165,4 @@ async function change(
   } finally {
     await connection.close();
   }
-}
-
-function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1]!;
 }

@@ -14,7 +14,7 @@ import { LOOSE, TIGHT } from '../services/graph/engine/ranker.ts';
 import { Solver } from '../services/graph/engine/solver.ts';
 import { readSummary, type Summary } from '../services/graph/keys.ts';
 import { pagerank as pagerankQuery } from '../services/graph/rank-queries.ts';
-import { whole, type Benchmark, type Figure } from './benchmark.ts';
+import { median, whole, type Benchmark, type Figure } from './benchmark.ts';
 import { GeneratedGraph } from './generated-graph.ts';
 import { tailrace, whileUp } from './programs.ts';
 import { pythonPeer } from './python.ts';
@@ -138,8 +138,4 @@ function sooner(measure: string, ours: number, theirs: number, atLeast: number):
     target: `${atLeast}× or more`,
     met: theirs / ours >= atLeast,
   };
-}
-
-function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1]!;
 }

@@ -1,7 +1,7 @@
 /** A user's own kind of event, whose rules come from its Avro schema. */
-import { readFileSync } from 'node:fs';
 import avro from 'avsc';
 import { UsageError } from '../core/errors.ts';
+import { typeIn } from '../core/events/codec.ts';
 import * as field from '../core/events/fields.ts';
 import { defineKind as defineWithFields } from '../core/events/kind.ts';
 import { checkName, type Kind } from './definitions.ts';
@@ -25,8 +25,7 @@ export function defineKind<Row extends object = Record<string, unknown>>(
   const { name, schema, identity } = definition;
   checkName('kind', name);
   if (name === 'rejects') throw new UsageError('the topic "rejects" is ours; rename your kind');
-  const json = JSON.parse(readFileSync(schema, 'utf8')) as avro.Schema;
-  const type = avro.Type.forSchema(json, { wrapUnions: 'never' });
+  const type = typeIn(schema);
   if (!(type instanceof avro.types.RecordType))
     throw new UsageError(`${name}: the schema is no record`);
   if (identity.length === 0 || identity.some((id) => type.field(id)?.type.typeName !== 'string')) {

@@ -62,7 +62,8 @@ export class Codec<E extends object> {
   }
 }
 
-function typeIn(file: URL): avro.Type {
+/** The Avro type in a schema's file. A nullable field holds its value bare, not wrapped. */
+export function typeIn(file: URL): avro.Type {
   const schema = JSON.parse(readFileSync(file, 'utf8')) as avro.Schema;
   return avro.Type.forSchema(schema, { wrapUnions: 'never' });
 }

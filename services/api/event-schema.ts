@@ -1,6 +1,6 @@
 /** The JSON Schema of a kind's events, from its Avro schema. */
-import { readFileSync } from 'node:fs';
 import avro from 'avsc';
+import { typeIn } from '../../core/events/codec.ts';
 import type { Kind } from '../../core/events/kind.ts';
 import type { Schema } from './parameters.ts';
 
@@ -15,8 +15,7 @@ const PRIMITIVES: Record<string, Schema['type']> = {
 };
 
 export function eventSchema(kind: Kind): Schema {
-  const json = JSON.parse(readFileSync(kind.schema, 'utf8')) as avro.Schema;
-  const record = avro.Type.forSchema(json, { wrapUnions: 'never' });
+  const record = typeIn(kind.schema);
   return { ...schemaOf(record), required: [...kind.required], additionalProperties: false };
 }
 
