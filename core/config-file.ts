@@ -27,6 +27,7 @@ function configSchema(folder: string) {
       topicPrefix: z.string(),
       partitions: z.int().min(1).max(1024),
       replicationFactor: z.int().min(1),
+      groupTimeoutSeconds: z.int().min(1).max(1800),
       allowTruncatedLog: z.boolean(),
       http: z
         .strictObject({

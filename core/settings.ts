@@ -62,7 +62,9 @@ function kafkaOptions(list: string, file: ConfigFile, secret?: string): KafkaOpt
   if (!brokers.every((broker) => /^[^\s/@]+:\d+$/.test(broker))) {
     throw new UsageError('give Kafka as HOST:PORT, or several with commas, like localhost:9092');
   }
-  const options = { brokers, tls: file.kafkaTls, replicationFactor: file.replicationFactor };
+  const { kafkaTls: tls, replicationFactor, groupTimeoutSeconds } = file;
+  const sessionTimeoutMs = groupTimeoutSeconds && groupTimeoutSeconds * 1000;
+  const options = { brokers, tls, replicationFactor, sessionTimeoutMs };
   if (!file.kafkaSasl) return options;
   const password = secret ?? file.kafkaSasl.password;
   if (password === undefined) {
