@@ -15,55 +15,11 @@ import { processors } from '../../../services/graph/processors.ts';
 import { pagerank, rank, ranks } from '../../../services/graph/rank-queries.ts';
 import { Pipeline, type Event } from '../../support/pipeline.ts';
 import { bothStores } from '../../support/stores.ts';
-import { distance, shapeOf, trueRanks, type Shape } from './oracle.ts';
+import { distance, shapesOf, trueRanks } from './oracle.ts';
 
 const named = (name: string) => processors.find((processor) => processor.name === name)!;
 const link = (from: string | number, to: string | number): Event => [links, { from, to }];
 const MAX_AUTHORS = 3;
-
-/** The four graphs, straight from the latest rows. */
-function shapesOf(events: Event[]): Record<string, Shape> {
-  const latest = (kind: Event[0]) => {
-    const rows = events.filter(([k]) => k === kind).map(([, row]) => row as Record<string, never>);
-    return [
-      ...new Map(rows.map((row) => [String(kind.identity.map((f) => row[f])), row])).values(),
-    ];
-  };
-  const live = (kind: Event[0]) => latest(kind).filter(({ deleted }) => !deleted);
-  const among = (ids: string[], pairs: [string, string][]) =>
-    shapeOf(
-      ids,
-      pairs.filter((pair) => pair.every((id) => ids.includes(id))),
-    );
-  const gone = latest(authors).flatMap(({ id, deleted }) => (deleted ? [id as string] : []));
-  const teams = live(articles).map((article) => {
-    const listed: string[] = article.authors;
-    const members = listed.filter((id) => !gone.includes(id)).map((id) => `author:${id}`);
-    if (article.venue) members.push(`venue:${article.venue as string}`);
-    const pairs = members.flatMap((a) => members.map((b): [string, string] => [a, b]));
-    const allowed = (pair: string[]) =>
-      listed.length <= MAX_AUTHORS || pair.some((id) => id.startsWith('venue:'));
-    return { members, pairs: pairs.filter(allowed) };
-  });
-  const linked = live(links).map(({ from, to }): [string, string] => [from, to]);
-  return {
-    collaboration: shapeOf(
-      teams.flatMap((t) => t.members),
-      teams.flatMap((t) => t.pairs),
-    ),
-    citations: among(
-      live(articles).map(({ id }) => id),
-      live(articles).flatMap(({ id, references }) =>
-        (references as string[]).map((to): [string, string] => [id, to]),
-      ),
-    ),
-    'watch-next': among(
-      live(talks).map(({ id }) => id),
-      live(watchNext).map(({ talk, next }) => [talk, next]),
-    ),
-    links: shapeOf(linked.flat(), linked),
-  };
-}
 
 const id = fc.constantFrom('a', 'b', 'c', 'd', '__proto__', '{x}');
 const ids = fc.uniqueArray(id, { maxLength: 5 });
@@ -103,7 +59,7 @@ describe.each(bothStores())('graphs in the $store store', ({ settings }) => {
     for (const [events, restart] of fc.sample(round, { seed: 6, numRuns: 20 })) {
       history.push(...events);
       await pipeline.apply(events);
-      for (const [graph, shape] of Object.entries(shapesOf(history))) {
+      for (const [graph, shape] of Object.entries(shapesOf(history, MAX_AUTHORS))) {
         const { nodes, edges, errorBound, top } = await pipeline.ask(pagerank, { graph, limit: 0 });
         expect({ graph, nodes, edges }).toEqual({
           graph,
