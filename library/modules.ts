@@ -1,15 +1,13 @@
 /** The user's own views and queries: whatever the modules named in the config file export. */
 import { pathToFileURL } from 'node:url';
-import { Failure, messageOf, UsageError } from '../core/errors.ts';
+import { messageOf, UsageError } from '../core/errors.ts';
 import type { Query } from '../core/queries/query.ts';
 import type { Processor } from '../core/runtime/processor.ts';
 import type { Service } from '../core/service.ts';
-import { viewProcessor } from '../core/views/view-processor.ts';
-import type { View } from '../core/views/view.ts';
+import { ownProcessor, type OwnView } from './own-processor.ts';
 
 const SERVICE = 'modules';
 
-type OwnView = View & { name: string };
 type OwnQuery = Query & { view: OwnView };
 
 /** `services` are the names that `--only` already gives a meaning to. */
@@ -35,33 +33,16 @@ async function load(path: string): Promise<unknown[]> {
   }
 }
 
-/** Each view has a processor to itself, so that adding or changing one replays only that one. */
 function processorOf(view: OwnView): Processor {
-  const { name, version = 1 } = view;
   try {
-    if (!Number.isSafeInteger(version)) throw new Error('its version must be a whole number');
-    return viewProcessor({ name, version, thread: SERVICE, views: [blamed(view)] });
+    return ownProcessor(view, SERVICE);
   } catch (error) {
-    throw new UsageError(`cannot use the view ${name}: ${messageOf(error)}`, { cause: error });
+    throw new UsageError(`cannot use the view ${view.name}: ${messageOf(error)}`, { cause: error });
   }
-}
-
-/** A rule that throws stops every worker in the process, so the user must hear whose it was. */
-function blamed(view: OwnView): View {
-  function blame(error: unknown): never {
-    if (error instanceof Failure) throw error;
-    const frame = error instanceof Error ? /^ +(at .*)/m.exec(error.stack ?? '')?.[1] : undefined;
-    throw new Failure(
-      `the view ${view.name} failed: ${messageOf(error)}${frame ? `, ${frame}` : ''}; ` +
-        'mend its rule, or switch it off in the config file',
-      { cause: error },
-    );
-  }
-  return { ...view, update: (round) => view.update(round).catch(blame) };
 }
 
 function isView(value: unknown): value is OwnView {
-  return value instanceof Object && 'node' in value && 'update' in value;
+  return value instanceof Object && 'calls' in value && 'version' in value;
 }
 
 function isQuery(value: unknown): value is OwnQuery {

@@ -69,7 +69,7 @@ function readerOf(type: avro.Type, depth: number): field.Field<unknown> {
   if (typeName === 'string') return (value, name) => (value === '' ? '' : field.text(value, name));
   if (typeName === 'boolean') return field.flag;
   if (typeName === 'double') return field.number;
-  if (typeName === 'float') return (value, name) => Math.fround(field.number(value, name));
+  if (typeName === 'float') return float;
   if (typeName === 'int' || typeName === 'long')
     return field.integer(-LARGEST[typeName], LARGEST[typeName]);
   if (type instanceof avro.types.EnumType) return field.oneOf(...type.symbols);
@@ -94,6 +94,12 @@ function readerOf(type: avro.Type, depth: number): field.Field<unknown> {
     `a kind's schema cannot hold ${type.toString()}; it can hold strings, numbers, booleans, ` +
       'enums, arrays, records that do not hold themselves, and one of those or null',
   );
+}
+
+function float(value: unknown, name: string): number {
+  const rounded = Math.fround(field.number(value, name));
+  if (!Number.isFinite(rounded)) throw field.badValue(name, value, 'is too large for a float');
+  return rounded;
 }
 
 function zerosOf(fields: avro.types.Field[]): object {

@@ -1,11 +1,12 @@
 /**
- * What a user's own view is written with. These are the functions that our views use, under types
- * that leave out whatever is not promised to last.
+ * What a user's own view is written with. The types leave out whatever is not promised to last.
  */
+import { UsageError } from '../core/errors.ts';
 import type { Contributions } from '../core/store/contributions.ts';
-import { combine as combineAny, table as tableOfAny } from '../core/views/table.ts';
-import { defineView as defineAny } from '../core/views/view.ts';
 import { checkName, type Kind, type Opaque, type View } from './definitions.ts';
+import { record } from './own-contributions.ts';
+import type { OwnView } from './own-processor.ts';
+import { OwnTable } from './own-table.ts';
 
 /** Rows by id. Rows, and a group's values, are JSON; a rule must be pure, and not change them. */
 export interface Table<Row> extends Opaque<{ table: Row }> {
@@ -30,14 +31,14 @@ export interface Table<Row> extends Opaque<{ table: Row }> {
 
 /** The rows of a kind that have been put, and not deleted since. */
 export function table<Row>(kind: Kind<Row, unknown>): Table<Row> {
-  return tableOfAny(kind as never) as never;
+  return OwnTable.of(kind as never) as never;
 }
 
 /** Lines up tables that share ids. There is a row for every id that any of them has. */
 export function combine<Rows extends Record<string, unknown>>(tables: {
   [Name in keyof Rows]: Table<Rows[Name]>;
 }): Table<Partial<Rows>> {
-  return combineAny(tables as never) as never;
+  return OwnTable.combine(tables as never) as never;
 }
 
 export function defineView<Row>(definition: {
@@ -48,10 +49,19 @@ export function defineView<Row>(definition: {
   from: Table<Row>;
   /**
    * What one row puts into the store. It must be pure: when the row changes or goes, this runs on
-   * the old row to find what to take away.
+   * the old row to find what to take away. If it throws, the row gives nothing, and is a reject.
    */
   contribute(this: void, row: Row, to: Contributions, id: string): void;
 }): View {
-  checkName('view', definition.name);
-  return defineAny(definition as never) as never;
+  const { name, version = 1, from, contribute } = definition;
+  checkName('view', name);
+  if (!Number.isSafeInteger(version))
+    throw new UsageError(`${name}: "version" must be a whole number`);
+  if (!(from instanceof OwnTable)) throw new UsageError(`${name}: "from" must be a table`);
+  if (typeof contribute !== 'function')
+    throw new UsageError(`${name}: "contribute" must be a function`);
+  const calls = from.step('contribute', (row, id) =>
+    record((to) => contribute(row as Row, to, id)),
+  );
+  return { name, version, calls } satisfies OwnView as never;
 }

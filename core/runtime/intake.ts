@@ -68,7 +68,10 @@ export class Intake {
     const key = input.kind.keyOf(event);
     const partition = partitionOfKey(key, input.of.partitions);
     if (partition !== input.partition) this.strays.forward(input, record, key, partition);
-    else if (origin === undefined || !this.isRepeatedCopy(origin)) shard.accept(input.kind, event);
+    else if (origin === undefined || !this.isRepeatedCopy(origin)) {
+      shard.locate?.(event, input, record);
+      shard.accept(input.kind, event);
+    }
   }
 
   private decode(record: RecordCursor): object {

@@ -5,6 +5,8 @@
  */
 import type { AvroInput } from '../events/avro-input.ts';
 import type { Kind } from '../events/kind.ts';
+import type { Partition } from '../log/log.ts';
+import type { RecordCursor } from '../log/record-batch.ts';
 import type { Difference } from '../store/compare.ts';
 import type { Keyspace, Reader, Write } from '../store/store.ts';
 
@@ -40,6 +42,8 @@ export interface Processor {
 export interface Shard {
   /** Takes one event in its normal form. Those with the same key come in the log's order. */
   accept(kind: Kind, event: object): void;
+  /** Says where an event was read, for a shard that may reject it. `record` moves on afterwards. */
+  locate?(event: object, from: Partition, record: RecordCursor): void;
   /**
    * A short cut past `accept` for a record in the kind's own Avro schema, of which nothing has been
    * checked, not even that its key belongs to this shard. Returns false, with nothing changed, to

@@ -12,7 +12,11 @@ export interface RejectedRecord extends Position {
   bytes: Buffer;
 }
 
-export function rejection(from: Partition, record: RecordCursor, reason: string): Write {
+export function rejection(
+  from: Partition,
+  record: Pick<RecordCursor, 'bytes' | 'offset' | 'valueStart' | 'valueEnd'>,
+  reason: string,
+): Write {
   const { topic, partition } = from;
   const { offset, valueStart, valueEnd } = record;
   const bytes = valueStart < 0 ? '' : record.bytes.toString('base64', valueStart, valueEnd);

@@ -36,12 +36,7 @@ export class SourceNode<Event extends object> implements Node<Event> {
 
   async changes(round: Round): Promise<Map<string, Change<Event>>> {
     const { kind, stores } = this;
-    const latest = new Map<string, Event>();
-    for (const event of (round.events.get(kind) ?? []) as Event[]) {
-      const id = this.idOf(event);
-      if (!this.isLate(event, latest.get(id))) latest.set(id, event);
-    }
-
+    const latest = this.latest(round);
     const ids = [...latest.keys()];
     const held = await this.held(round, ids);
     const changes = new Map<string, Change<Event>>();
@@ -64,6 +59,16 @@ export class SourceNode<Event extends object> implements Node<Event> {
 
   async before(past: Past, ids: readonly string[]): Promise<(Event | undefined)[]> {
     return (await this.held(past, ids)).map((event) => this.visible(event));
+  }
+
+  /** By id, the one of the round's events that counts. */
+  latest({ events }: Round): Map<string, Event> {
+    const latest = new Map<string, Event>();
+    for (const event of (events.get(this.kind) ?? []) as Event[]) {
+      const id = this.idOf(event);
+      if (!this.isLate(event, latest.get(id))) latest.set(id, event);
+    }
+    return latest;
   }
 
   private held({ cache, stored }: Past, ids: readonly string[]): Promise<(Event | undefined)[]> {

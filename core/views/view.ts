@@ -4,10 +4,6 @@ import type { Round } from './round.ts';
 import type { Table } from './table.ts';
 
 export interface ViewDefinition<Row> {
-  /** A view in a module of the user's needs one. It names the processor that keeps the view. */
-  name?: string;
-  /** Raise it when the rule changes, and a named view is rebuilt. 1 unless given. */
-  version?: number;
   from: Table<Row>;
   /**
    * What one row puts into the store. It must be pure: when the row changes or goes, this runs on
@@ -17,23 +13,14 @@ export interface ViewDefinition<Row> {
 }
 
 export interface View {
-  readonly name?: string;
-  readonly version?: number;
   /** @internal */
   readonly node: Node<unknown>;
   /** @internal */
   update(round: Round): Promise<void>;
 }
 
-export function defineView<Row>({
-  name,
-  version,
-  from: { node },
-  contribute,
-}: ViewDefinition<Row>): View {
+export function defineView<Row>({ from: { node }, contribute }: ViewDefinition<Row>): View {
   return {
-    name,
-    version,
     node,
     async update(round) {
       await round.each(await round.changes(node), ([id, { before, after }]) => {

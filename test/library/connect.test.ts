@@ -231,24 +231,3 @@ test.each([
   expect(stderr).toMatch(message);
   expect(code).toBe(2);
 });
-
-test('a view whose rule throws is named, and takes the event once it is mended', async () => {
-  const tailrace = new Tailrace();
-  writeFileSync(join(tailrace.folder, 'tailrace.config.json'), '{"modules": ["views.mjs"]}');
-  const release = (name: string) =>
-    writeFileSync(
-      join(tailrace.folder, 'views.mjs'),
-      `import * as t from '${LIBRARY}';
-       const view = t.defineView({ name: 'names', from: t.table(t.kinds.titles),
-         contribute: (title, to) => to.member('all', ${name}.toLowerCase()) });
-       export const query = t.defineQuery({ name: 'names', description: '', view,
-         parameters: {}, run: (_, keys) => keys.members('all') });`,
-    );
-  release('title.name');
-  const { code, stderr } = await tailrace.run('put', 'titles', '{"id": "1"}');
-  expect(stderr).toMatch(/the view names failed: .*toLowerCase.*views\.mjs:3/);
-  expect(code).toBe(1);
-  release("(title.name ?? 'None')");
-  await tailrace.run('up', '--only', 'names', '--until-idle');
-  expect(await tailrace.json('query', 'names')).toEqual(['none']);
-});

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -79,6 +80,7 @@ export class Pipeline {
   start() {
     if (this.running) return this.running;
     const stop = new AbortController();
+    setMaxListeners(0, stop.signal);
     const options = { signal: stop.signal, report: (line: string) => this.reports.push(line) };
     const done = Promise.all(this.processors.map((p) => runProcessor(this.connection, p, options)));
     done.catch(() => stop.abort());

@@ -1,0 +1,82 @@
+/**
+ * A user's function, made total: what it throws becomes a value. A pure function fails on a row
+ * every time, so a row that gave nothing when it came takes nothing away when it goes.
+ */
+import { inspect } from 'node:util';
+
+/** Deeper than any row that is meant, and reached at once by one that holds itself. */
+const MAX_ROW_DEPTH = 64;
+const MAX_REASON_LENGTH = 500;
+const OUR_FRAME = new RegExp(
+  `\\bnode:|<anonymous>\\)|${new URL('..', import.meta.url).pathname.replace(/\W/g, '\\$&')}(library|core)/`,
+);
+
+export class Fault {
+  constructor(
+    readonly reason: string,
+    /** What the function was given, so that one bad row in place of another counts as a change. */
+    readonly given: unknown[],
+  ) {}
+}
+
+export function attempt<Given extends unknown[], Result>(
+  rule: (...given: Given) => Result,
+): (...given: Given) => Result | Fault {
+  return (...given) => {
+    try {
+      return rule(...given);
+    } catch (error) {
+      return new Fault(reasonOf(error), given);
+    }
+  };
+}
+
+/** What a function returned, unless that is a promise, whose failure must not end the process. */
+export function immediate<Result>(result: Result): Result {
+  if (!(result instanceof Promise)) return result;
+  result.catch(() => {});
+  throw new TypeError('the function cannot be async');
+}
+
+/** Rows are compared by their properties, in which a Map, a Set or a Date shows no change. */
+export function plain<Row>(row: Row, depth = 0): Row {
+  if (typeof row !== 'object' || row === null) return row;
+  const prototype: unknown = Object.getPrototypeOf(immediate(row));
+  if (!Array.isArray(row) && prototype !== Object.prototype && prototype !== null)
+    throw refusal('a row must be JSON', row);
+  if (depth === MAX_ROW_DEPTH) throw new TypeError(`a row nests over ${MAX_ROW_DEPTH} deep`);
+  for (const part of Object.values(row)) plain(part, depth + 1);
+  return row;
+}
+
+/** As the store will hold it, where half of a surrogate pair becomes U+FFFD. */
+export function text(what: string, value: unknown): string {
+  if (typeof value !== 'string') throw refusal(`${what} must be text`, value);
+  return value.toWellFormed();
+}
+
+export function list<Item>(what: string, value: readonly Item[]): readonly Item[] {
+  if (!Array.isArray(immediate(value))) throw refusal(`${what} must be a list`, value);
+  return [...value];
+}
+
+export function refusal(rule: string, value: unknown): TypeError {
+  return new TypeError(`${rule}, not ${show(value)}`);
+}
+
+function show(value: unknown): string {
+  return inspect(value, {
+    depth: 1,
+    maxArrayLength: 5,
+    maxStringLength: 60,
+    breakLength: Infinity,
+  });
+}
+
+/** The message, and the place in the user's code. */
+function reasonOf(error: unknown): string {
+  if (!(error instanceof Error)) return show(error).slice(0, MAX_REASON_LENGTH);
+  const frames = String(error.stack).match(/(?<=^ {4})at .*/gm);
+  const frame = frames?.find((line) => !OUR_FRAME.test(line));
+  return `${String(error.message).slice(0, MAX_REASON_LENGTH)}${frame ? `, ${frame}` : ''}`;
+}
