@@ -1,5 +1,7 @@
 import { Argument, Command } from 'commander';
 import { UsageError } from '../../core/errors.ts';
+import { Control } from '../../core/runtime/control.ts';
+import { checkVersion } from '../../core/runtime/layout.ts';
 import { HotCache } from '../../services/lsh/cache/hot-cache.ts';
 import { collectionNames, type CollectionName } from '../../services/lsh/collections.ts';
 import { PROCESSOR } from '../../services/lsh/keys.ts';
@@ -18,9 +20,11 @@ function action(
     .description(description)
     .addArgument(new Argument('<collection>', 'whose cache').choices(collectionNames));
   return command.action(() =>
-    withSession(command, async ({ connection, print }) => {
+    withSession(command, async ({ connection, catalog, print }) => {
       const [collection, file] = command.processedArgs as [CollectionName, string];
-      const cache = new HotCache((await connection.store()).keyspace(PROCESSOR), collection);
+      const keyspace = (await connection.store()).keyspace(PROCESSOR);
+      checkVersion(catalog.processor(PROCESSOR), await Control.read(keyspace));
+      const cache = new HotCache(keyspace, collection);
       await act(cache, file);
       print(await cache.stats());
     }),

@@ -92,7 +92,7 @@ export class Outbox {
     const sent = this.log
       .append({ topic: lane.topic, partition: lane.partition }, batch)
       .then(
-        (offset) => void (lane.offset = Math.max(lane.offset, offset)),
+        (offset) => void (lane.offset = offset),
         (error: unknown) => void (this.failure ??= { error }),
       )
       .then(() => {

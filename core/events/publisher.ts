@@ -1,4 +1,4 @@
-import { BadEvent } from '../errors.ts';
+import { BadEvent, Failure } from '../errors.ts';
 import type { Position } from '../log/log.ts';
 import { partitionOf } from '../log/partitioner.ts';
 import { MAX_RECORD_BYTES } from '../log/record-batch.ts';
@@ -6,6 +6,7 @@ import { Codec } from './codec.ts';
 import type { RecordType } from './kind.ts';
 import { Outbox } from './outbox.ts';
 import { writeKey } from './record-key.ts';
+import { TopicWatch } from './topic-watch.ts';
 import { partitionsOf, type Topics } from './topics.ts';
 
 /** Where each record is put together: its key, then its value. */
@@ -14,6 +15,7 @@ const scratch = Buffer.allocUnsafeSlow(MAX_RECORD_BYTES);
 /** Encodes events straight into record batches, with no object or promise for each. */
 export class Publisher {
   private readonly outbox: Outbox;
+  private readonly watch: TopicWatch;
   private readonly opened = new Map<RecordType<never>, Promise<(event: never) => void>>();
 
   /** `onTopic` hears of each record type before its first event. */
@@ -22,6 +24,7 @@ export class Publisher {
     private readonly onTopic?: (type: RecordType<never>) => void,
   ) {
     this.outbox = new Outbox(topics.log);
+    this.watch = new TopicWatch(topics.log);
   }
 
   /**
@@ -38,9 +41,16 @@ export class Publisher {
     return encode(Codec.of(type), event, writeKey(type.keyOf(event), scratch));
   }
 
-  /** Back-pressure: await it between chunks of events. */
-  room(): Promise<void> {
-    return this.outbox.room();
+  /** Back-pressure: await it between chunks of events. Fails once the publisher is outdated. */
+  async room(): Promise<void> {
+    await this.outbox.room();
+    const change = await this.watch.change();
+    if (change) throw new Failure(`${change} during this write; run it again`);
+  }
+
+  /** Whether a topic was made anew or has gained partitions, so that a new publisher is needed. */
+  async isOutdated(): Promise<boolean> {
+    return (await this.watch.change()) !== undefined;
   }
 
   /** Resolves once the log has every event published so far. */
@@ -55,6 +65,7 @@ export class Publisher {
 
   private async open<E extends object>(type: RecordType<E>): Promise<(event: E) => void> {
     const [topic] = await this.topics.ensure([type]);
+    this.watch.add(topic!);
     const lanes = partitionsOf(topic!).map((partition) => this.outbox.lane(partition));
     const codec = Codec.of(type);
     this.onTopic?.(type);

@@ -80,6 +80,7 @@ export class Sender {
 
   /** Resolves to the positions in the partitions that it wrote to. */
   private async flush(calls: Call[]): Promise<Position[]> {
+    if (await this.publisher?.isOutdated()) this.publisher = undefined;
     const publisher = (this.publisher ??= new Publisher(await this.topics()));
     const before = new Map(publisher.positions().map((at) => [partitionKey(at), at.offset]));
     const publishers = await Promise.all(calls.map(({ kind }) => publisher.topic(kind)));

@@ -7,9 +7,15 @@
 import type { Observable } from 'rxjs';
 import type { RecordBatch } from './record-batch.ts';
 
-export interface Topic {
-  name: string;
+/** What changes when a topic is made anew or gains partitions, while its name stays. */
+export interface Edition {
+  /** Absent where the log gives its topics none. */
+  id?: string;
   partitions: number;
+}
+
+export interface Topic extends Edition {
+  name: string;
   /** Whether the log may discard all but the last record of a key. */
   compacted: boolean;
 }
@@ -40,6 +46,8 @@ export interface Fetched extends Partition {
   batches: RecordBatch[];
   /** As in `Extent`, at the time of the fetch. */
   end: number;
+  /** The topic's, no older than the batches. Absent from a log whose topics never change. */
+  edition?: Edition;
 }
 
 export interface FetchOptions {

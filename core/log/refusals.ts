@@ -16,8 +16,13 @@ export function checkBatchSize(batch: Buffer): void {
   throw new Failure(`a batch of ${batch.length} bytes is over the limit of ${MAX_BATCH_BYTES}`);
 }
 
-export function noSuchPartition({ topic, partition }: Partition): Failure {
-  return new Failure(`the log has no topic ${topic} with a partition ${partition}`);
+export class NoSuchPartition extends Failure {
+  constructor({ topic, partition }: Partition) {
+    super(
+      `the log has no topic ${topic} with a partition ${partition}; ` +
+        'if the topic was deleted or made anew just now, run this again',
+    );
+  }
 }
 
 export function logClosed(): Failure {

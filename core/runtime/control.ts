@@ -28,6 +28,8 @@ export interface Cursor {
   offset: number;
   /** Of the batch that holds the offset before, to notice a topic that was made anew. */
   checksum?: number;
+  /** Serves instead where compaction or retention may have changed that batch. */
+  topicId?: string;
   /** By origin partition, the last offset whose forwarded copy was applied. */
   marks?: Record<string, number>;
 }
@@ -73,6 +75,13 @@ export class Control {
 
   cursor(partition: Partition): Cursor {
     return this.json<Cursor>(cursorField(partition)) ?? { offset: 0 };
+  }
+
+  /** The cursors that have been stored for a topic's partitions. */
+  cursors(topic: string): Cursor[] {
+    return this.all('at')
+      .filter((field) => field.replace(/\d+$/, '0') === cursorField({ topic, partition: 0 }))
+      .map((field) => this.json<Cursor>(field)!);
   }
 
   /** The pulses of the shards whose owners are alive, by shard. */

@@ -1,5 +1,7 @@
 import { partitionKey } from '../log/partition-key.ts';
-import type { Fetched, Log, Position } from '../log/log.ts';
+import type { Fetched, Log, Position, Topic } from '../log/log.ts';
+import { sameEdition } from '../log/same-edition.ts';
+import { Fenced } from './fence.ts';
 import { BATCH_AGE_MS } from './shard-runner.ts';
 
 const MAX_BYTES = 4 * 1024 * 1024;
@@ -16,16 +18,21 @@ export class Fetcher {
 
   constructor(
     private readonly log: Log,
+    private readonly topics: Topic[],
     from: Position[],
   ) {
     this.positions = new Map(from.map((position) => [partitionKey(position), position]));
   }
 
-  /** Resolves to nothing if no record comes in time. May be called again after a failure. */
+  /**
+   * Resolves to nothing if no record comes in time. May be called again after a failure. Throws
+   * `Fenced` rather than return a record of a topic that was made anew or has gained partitions.
+   */
   async next(waitMs: number): Promise<Fetched[]> {
     const current = this.ahead ?? this.fetch(waitMs);
     this.ahead = undefined;
     const fetched = await current;
+    if (fetched.some((each) => this.isForeign(each))) throw new Fenced('its topics have changed');
     this.advance(fetched);
     if (fetched.some(({ batches, end }) => (batches.at(-1)?.nextOffset ?? end) < end)) {
       this.ahead = this.fetch(0);
@@ -37,6 +44,11 @@ export class Fetcher {
 
   private fetch(waitMs: number): Promise<Fetched[]> {
     return this.log.fetch([...this.positions.values()], { maxBytes: MAX_BYTES, waitMs });
+  }
+
+  private isForeign({ topic, edition }: Fetched): boolean {
+    const expected = this.topics.find(({ name }) => name === topic)!;
+    return edition !== undefined && !sameEdition(edition, expected);
   }
 
   private advance(fetched: Fetched[]): void {

@@ -8,7 +8,7 @@ import { partitionKey } from '../log/partition-key.ts';
 import type { Log, Position } from '../log/log.ts';
 import { OffsetOutOfRange } from '../log/out-of-range.ts';
 import { Control, type Pulse } from './control.ts';
-import { checkTopics } from './layout.ts';
+import { checkNotLater, checkTopics } from './layout.ts';
 import type { Processor } from './processor.ts';
 
 /** Up to this many seconds behind is what keeping up looks like. */
@@ -56,6 +56,7 @@ async function lagOf(
   control: Control,
   now: number,
 ): Promise<Lag[]> {
+  checkNotLater(processor, control);
   const { log } = topics;
   const found = await topics.existing(processor.inputs);
   // With none of its topics, there would be no lag to show, and all would seem well.

@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Failure } from '../errors.ts';
 import type { Topic } from '../log/log.ts';
+import { sameId } from '../log/same-edition.ts';
 import type { Control } from './control.ts';
 import type { Processor } from './processor.ts';
 
@@ -25,10 +26,15 @@ export function settingsIn(layout: string | null): unknown {
   return layout === null ? undefined : (JSON.parse(layout) as Layout).settings;
 }
 
-/** Whether the data is from an earlier version of the processor, and so is to be rebuilt. */
+/** Whether the data is from an earlier version, and so is to be rebuilt. */
 export function isOutdated(processor: Processor, control: Control): boolean {
   const stored = control.json<Layout>('layout');
-  return stored !== undefined && stored.format <= FORMAT && stored.version < processor.version;
+  if (!stored || isLater(processor, stored)) return false;
+  return stored.format < FORMAT || stored.version < processor.version;
+}
+
+function isLater(processor: Processor, stored: Layout): boolean {
+  return stored.format > FORMAT || stored.version > processor.version;
 }
 
 /** Fails, saying what to do, unless this processor can go on from what is stored. */
@@ -48,13 +54,17 @@ export function checkLayout(processor: Processor, control: Control, topics?: Top
 
 /** All that a reader needs to check, since it takes any settings from the store. */
 export function checkVersion(processor: Processor, control: Control): void {
-  const stored = control.json<Layout>('layout');
-  if (!stored) return;
-  if (stored.format > FORMAT || stored.version > processor.version) {
-    throw refusal(processor, 'by a later version', 'upgrade');
-  }
-  if (stored.version < processor.version) {
+  checkNotLater(processor, control);
+  if (isOutdated(processor, control)) {
     throw refusal(processor, 'by an earlier version', 'run `tailrace up`');
+  }
+}
+
+/** Nothing but the layout can be understood of what a later version has stored. */
+export function checkNotLater(processor: Processor, control: Control): void {
+  const stored = control.json<Layout>('layout');
+  if (stored && isLater(processor, stored)) {
+    throw refusal(processor, 'by a later version', 'upgrade');
   }
 }
 
@@ -80,12 +90,17 @@ export function checkTopics({ name }: Processor, control: Control, topics: Topic
 /** More partitions give keys new homes, and a key's old and new records then have no order. */
 export function checkNoneGrew(processor: string, control: Control, topics: Topic[]): void {
   const built = control.json<Layout>('layout')?.partitions ?? {};
-  const grown = topics.find(({ name, partitions }) => partitions > (built[name] ?? Infinity));
+  const grown = topics.find(
+    ({ name, id, partitions }) =>
+      partitions > (built[name] ?? Infinity) &&
+      control.cursors(name).every(({ topicId }) => sameId(topicId, id)),
+  );
   if (!grown) return;
   throw new Failure(
     `${grown.name} has grown from ${built[grown.name]} to ${grown.partitions} partitions, so a row ` +
       'written both before and after could end with its older value. Publish the data again under ' +
-      `a new --topic-prefix; or accept that with \`tailrace drop ${processor}\` and \`tailrace up\``,
+      'a new --topic-prefix and --namespace; or accept that, run ' +
+      `\`tailrace drop ${processor}\` and start again`,
   );
 }
 

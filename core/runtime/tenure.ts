@@ -71,7 +71,7 @@ export function tenure(term: Tenure): Observable<Position[]> {
       offset,
     }));
     mirror.note(from);
-    return new Fetcher(log, from);
+    return new Fetcher(log, inputs.topics, from);
   }
 
   /** Starting over is enough: the next claim says what is wrong, and what to do. */

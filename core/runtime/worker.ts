@@ -22,14 +22,18 @@ import type { Connection } from '../connection.ts';
 import { Unavailable } from '../errors.ts';
 import type { Membership } from '../log/log.ts';
 import { OffsetOutOfRange } from '../log/out-of-range.ts';
+import { NoSuchPartition } from '../log/refusals.ts';
+import { Control } from './control.ts';
 import { Fenced } from './fence.ts';
-import { inputsOf } from './inputs.ts';
+import { checkNoneDeleted, inputsOf } from './inputs.ts';
+import { checkNotLater } from './layout.ts';
 import { joinByLease } from './lease-membership.ts';
 import { aborted, holding, repeatUntil, retryIf } from './operators.ts';
 import type { Processor } from './processor.ts';
 import { tenure, type Tenure } from './tenure.ts';
 
 const REJOIN_MS = 250;
+const PASSING = [Unavailable, Fenced, OffsetOutOfRange, NoSuchPartition];
 
 export interface WorkerOptions {
   /** On abort the worker finishes its batch, leaves the group, and resolves. */
@@ -53,6 +57,10 @@ export async function runProcessor(
     const [topics, store] = await Promise.all([connection.topics(), connection.store()]);
     await store.checkSafety();
     const { log } = topics;
+    // Before anything is written: joining takes a lease, and missing topics are created.
+    const control = await Control.read(store.keyspace(processor.name));
+    checkNotLater(processor, control);
+    await checkNoneDeleted(processor, topics, control);
     const inputs = await inputsOf(processor, topics);
     const { shards } = inputs;
     const name = `${namespace}.${processor.name}`;
@@ -83,11 +91,11 @@ export async function runProcessor(
     report(`waiting: ${error.message}`);
   }
 
-  /** An offset out of range passes too: the next claim finds out why, and says so. */
+  /** An offset or a partition that is gone passes too: the next claim finds out why, and says so. */
   function isPassing(error: unknown): boolean {
     if (error instanceof Unavailable) onOutage(error);
     if (error instanceof Fenced && !signal.aborted) report(`starting over: ${error.message}`);
-    return [Unavailable, Fenced, OffsetOutOfRange].some((passing) => error instanceof passing);
+    return PASSING.some((passing) => error instanceof passing);
   }
 
   const worker = defer(() =>

@@ -8,7 +8,7 @@ import { Failure } from '../../errors.ts';
 import { SharedFile } from '../../lmdb/shared-file.ts';
 import { countOf, HEADER, writeInt64 } from '../batch-header.ts';
 import type { Partition, Position } from '../log.ts';
-import { noSuchPartition } from '../refusals.ts';
+import { NoSuchPartition } from '../refusals.ts';
 
 const FORMAT = 1;
 
@@ -20,24 +20,29 @@ export class BatchFile {
   readonly #batches: Database<Buffer, [topic: string, partition: number, nextOffset: number]>;
 
   static async open(path: string): Promise<BatchFile> {
-    const file = new BatchFile(new SharedFile(path, {}));
-    const format = file.#numbers.get('format');
-    if (format === undefined) file.write(() => file.#numbers.putSync('format', FORMAT));
-    else if (format !== FORMAT) {
+    const file = new SharedFile<unknown, AnyKey>(path, {});
+    try {
+      return new BatchFile(file, path);
+    } catch (error) {
       await file.close();
+      throw error;
+    }
+  }
+
+  /** Opening a database creates it, so the format is checked before any but its own is opened. */
+  private constructor(file: SharedFile<unknown, AnyKey>, path: string) {
+    this.#file = file;
+    this.#numbers = file.write(() =>
+      file.root.openDB({ name: 'numbers', encoding: 'ordered-binary' }),
+    );
+    const format = this.#numbers.get('format');
+    if (format === undefined) file.write(() => this.#numbers.putSync('format', FORMAT));
+    else if (format !== FORMAT) {
       throw new Failure(
         `${path} is in format ${format}, and this version reads format ${FORMAT}; ` +
           'use the version that wrote it, or another data folder',
       );
     }
-    return file;
-  }
-
-  private constructor(file: SharedFile<unknown, AnyKey>) {
-    this.#file = file;
-    this.#numbers = file.write(() =>
-      file.root.openDB({ name: 'numbers', encoding: 'ordered-binary' }),
-    );
     this.#batches = file.write(() => file.root.openDB({ name: 'batches', encoding: 'binary' }));
   }
 
@@ -63,7 +68,7 @@ export class BatchFile {
 
   end(of: Partition): number {
     const end = this.#numbers.get(['end', of.topic, of.partition]);
-    if (end === undefined) throw noSuchPartition(of);
+    if (end === undefined) throw new NoSuchPartition(of);
     return end;
   }
 

@@ -18,19 +18,6 @@ export interface Node {
   port: number;
 }
 
-export const metadata = stockCall<
-  { topics: string[]; allowAutoTopicCreation: false },
-  {
-    brokers: Node[];
-    controllerId: number;
-    topicMetadata: {
-      topic: string;
-      topicErrorCode: number;
-      partitionMetadata: { partitionId: number; leader: number }[];
-    }[];
-  }
->('Metadata', 6);
-
 export const createTopics = stockCall<
   {
     topics: {

@@ -5,13 +5,14 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Unavailable, UsageError } from '../../errors.ts';
-import type { Partition } from '../log.ts';
+import type { Edition, Partition } from '../log.ts';
 import { partitionKey } from '../partition-key.ts';
-import { logClosed, noSuchPartition } from '../refusals.ts';
-import { metadata, type Node } from './calls.ts';
+import { logClosed, NoSuchPartition } from '../refusals.ts';
+import type { Node } from './calls.ts';
 import { Connection } from './connection.ts';
 import { check, CODE } from './error-codes.ts';
 import type { Call } from './kafkajs-internals.ts';
+import { metadata } from './metadata.ts';
 import type { KafkaOptions } from './options.ts';
 
 /** Long enough for a change of leader, and short enough for a command to fail promptly. */
@@ -20,7 +21,11 @@ const BRIEF_PATIENCE_MS = 2_000;
 const LOOKS_FOR_A_TOPIC = 5;
 
 /** The address of each partition's leader, where it has one. */
-export type Leaders = (string | undefined)[];
+type Leaders = (string | undefined)[];
+
+export interface Described extends Edition {
+  leaders: Leaders;
+}
 
 export function addressOf({ host, port }: Node): string {
   return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
@@ -80,22 +85,22 @@ export class Cluster {
     return this.#controller ? this.send(this.#controller, call) : this.ask(call);
   }
 
-  /** Fresh metadata for those of the topics that exist. */
-  async describe(topics: string[]): Promise<Map<string, Leaders>> {
+  /** Fresh metadata for those of the topics that exist, from one broker or else from any. */
+  async describe(topics: string[], broker?: string): Promise<Map<string, Described>> {
     // kafkajs turns an empty list into "every topic", so ask about one that costs little.
-    const asked = topics.length > 0 ? [...new Set(topics)] : ['tailrace'];
-    const reply = await this.ask(metadata({ topics: asked, allowAutoTopicCreation: false }));
+    const call = metadata(topics.length > 0 ? [...new Set(topics)] : ['tailrace']);
+    const reply = await (broker ? this.send(broker, call) : this.ask(call));
     const brokers = new Map(reply.brokers.map((node) => [node.nodeId, addressOf(node)]));
     this.#contacts = [...new Set([...this.#contacts, ...brokers.values()])];
     this.#controller = brokers.get(reply.controllerId);
 
-    const found = new Map<string, Leaders>();
-    for (const { topic, topicErrorCode, partitionMetadata } of reply.topicMetadata) {
+    const found = new Map<string, Described>();
+    for (const { topic, topicId, topicErrorCode, partitionMetadata } of reply.topicMetadata) {
       if (topicErrorCode === CODE.unknownTopic || !topics.includes(topic)) continue;
       check(topicErrorCode, `describe ${topic}`);
       const ordered = partitionMetadata.toSorted((a, b) => a.partitionId - b.partitionId);
       const leaders = ordered.map(({ leader }) => brokers.get(leader));
-      found.set(topic, leaders);
+      found.set(topic, { id: topicId, partitions: leaders.length, leaders });
       this.#leaders.set(topic, leaders);
     }
     return found;
@@ -104,9 +109,9 @@ export class Cluster {
   async leaderOf(of: Partition): Promise<string> {
     let leaders = this.#leaders.get(of.topic);
     for (let looks = 0; !leaders || !(of.partition in leaders); looks++) {
-      if (looks === LOOKS_FOR_A_TOPIC) throw noSuchPartition(of);
+      if (looks === LOOKS_FOR_A_TOPIC) throw new NoSuchPartition(of);
       if (looks > 0) await this.pause(100);
-      leaders = (await this.describe([of.topic])).get(of.topic);
+      leaders = (await this.describe([of.topic])).get(of.topic)?.leaders;
     }
     const leader = leaders[of.partition];
     if (leader) return leader;

@@ -4,9 +4,12 @@
  *
  * A long poll cannot be called off. The losers stay in flight, and the next fetch of the same
  * positions joins them; otherwise a busy broker would pile up connections to an idle one.
+ *
+ * A fetch names its topics, and a name may have passed to a new topic since the last one. So a broker
+ * that returns records is then asked whose they are: it updates its metadata before its partitions.
  */
-import { Failure } from '../../errors.ts';
-import type { Fetched, FetchOptions, Position } from '../log.ts';
+import { Failure, Unavailable } from '../../errors.ts';
+import type { Edition, Fetched, FetchOptions, Position } from '../log.ts';
 import { OffsetOutOfRange } from '../out-of-range.ts';
 import { partitionKey } from '../partition-key.ts';
 import { readBatches } from '../record-batch.ts';
@@ -19,8 +22,10 @@ const MAX_POLL_MS = 5_000;
 
 type Share = [address: string, from: Position[]];
 
+type Found = FetchedBytes & { edition: Edition };
+
 /** Those who await a long poll. A promise would hold on to every fetch that ever raced it. */
-type Poll = Set<(outcome: Promise<FetchedBytes[]>) => void>;
+type Poll = Set<(outcome: Promise<Found[]>) => void>;
 
 export class Fetcher {
   readonly #cluster: Cluster;
@@ -50,10 +55,10 @@ export class Fetcher {
   }
 
   /** The outcome of the first poll to end, or nothing after `waitMs`. */
-  #race(shares: Share[], maxBytes: number, waitMs: number): Promise<FetchedBytes[]> {
+  #race(shares: Share[], maxBytes: number, waitMs: number): Promise<Found[]> {
     return new Promise((resolve) => {
       const polls = shares.map((share) => this.#poll(share, maxBytes));
-      const finish = (outcome: FetchedBytes[] | Promise<FetchedBytes[]>): void => {
+      const finish = (outcome: Found[] | Promise<Found[]>): void => {
         clearTimeout(timer);
         stopListening();
         for (const poll of polls) poll.delete(finish);
@@ -84,7 +89,7 @@ export class Fetcher {
   }
 
   /** Resolves to the partitions that had bytes. */
-  async #request([address, from]: Share, options: FetchOptions): Promise<FetchedBytes[]> {
+  async #request([address, from]: Share, options: FetchOptions): Promise<Found[]> {
     let lane = 0;
     while (this.#busyLanes.has(`${address} ${lane}`)) lane++;
     this.#busyLanes.add(`${address} ${lane}`);
@@ -100,29 +105,34 @@ export class Fetcher {
       }
       check(part.errorCode, `read ${key}`);
     }
-    return reply.partitions.filter(({ bytes }) => bytes?.length);
+    const found = reply.partitions.filter(({ bytes }) => bytes?.length);
+    if (found.length === 0) return [];
+
+    const names = found.map(({ topic }) => topic);
+    const topics = await this.#cluster.describe(names, address);
+    return found.map((part) => {
+      const topic = topics.get(part.topic);
+      if (!topic) throw new Unavailable(`Kafka is deleting ${part.topic}`);
+      return { ...part, edition: { id: topic.id, partitions: topic.partitions } };
+    });
   }
 }
 
 /** Holds to `maxBytes` after decompression too. What lies beyond it is fetched again later. */
-async function decode(
-  from: Position[],
-  found: FetchedBytes[],
-  maxBytes: number,
-): Promise<Fetched[]> {
+async function decode(from: Position[], found: Found[], maxBytes: number): Promise<Fetched[]> {
   const parts = new Map(found.map((part) => [partitionKey(part), part]));
   const fetched: Fetched[] = [];
   let room = maxBytes;
   for (const key of from.map(partitionKey)) {
     const part = parts.get(key);
     if (!part?.bytes) continue;
-    const { topic, partition, end, aborted, bytes } = part;
+    const { topic, partition, end, edition, aborted, bytes } = part;
     const batches = await readBatches(bytes, { aborted, maxBytes: room }).catch(
       (error: unknown) => {
         throw error instanceof Failure ? new Failure(`${key}: ${error.message}`) : error;
       },
     );
-    if (batches.length > 0) fetched.push({ topic, partition, end, batches });
+    if (batches.length > 0) fetched.push({ topic, partition, end, edition, batches });
     for (const batch of batches) room -= batch.records().bytes.length;
     if (room <= 0) break;
   }

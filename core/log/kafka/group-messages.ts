@@ -2,7 +2,7 @@
  * What members say to each other through the coordinator. The envelopes are Kafka's consumer
  * protocol, so that its tools show who has which partition, and the shards ride in their user data.
  */
-import type { Group } from '../log.ts';
+import type { Edition, Group } from '../log.ts';
 import { consumerProtocol } from './kafkajs-internals.ts';
 import type { Claim } from './share-shards.ts';
 
@@ -18,12 +18,8 @@ export function decodeClaim(member: string, bytes: Buffer): Claim {
   return { member, shards: held.shards, generation: held.generation };
 }
 
-export function encodeShare(
-  group: Group,
-  shards: number[],
-  topics: Map<string, { length: number }>,
-): Buffer {
-  const partitions = [...topics].map(([topic, { length }]) => {
+export function encodeShare(group: Group, shards: number[], topics: Map<string, Edition>): Buffer {
+  const partitions = [...topics].map(([topic, { partitions: length }]) => {
     const all = Array.from({ length }, (_, partition) => partition);
     return [topic, all.filter((partition) => shards.includes(partition % group.shards))] as const;
   });

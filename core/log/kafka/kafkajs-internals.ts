@@ -14,22 +14,32 @@ export interface Encoder {
   writeInt64(value: number): this;
   writeString(value: string | null): this;
   writeBytes(value: Buffer): this;
+  /** With no length before it. */
+  writeBuffer(value: Buffer): this;
+  writeUVarInt(value: number): this;
+  writeUVarIntString(value: string): this;
 }
 
 export interface Decoder {
+  readInt8(): number;
   readInt16(): number;
   readInt32(): number;
   readInt64(): bigint;
   readString(): string;
   /** A view of the reply, not a copy. */
-  readBytes(): Buffer | null;
+  readBytes(length?: number): Buffer | null;
   readArray<T>(item: () => T): T[];
+  readUVarInt(): number;
+  readUVarIntString(): string;
+  readUVarIntArray<T>(item: () => T): T[];
 }
 
 /** A request, and how to read its reply. Error codes are left in the reply. */
 export interface Call<Reply> {
   request: { apiKey: number; apiVersion: number; apiName: string; encode(): Promise<Encoder> };
   decode: (reply: Buffer) => Reply | Promise<Reply>;
+  /** What to send in its place to a broker that lacks this version. */
+  older?: () => Call<Reply>;
 }
 
 export interface Wire {
@@ -43,8 +53,14 @@ interface Connection {
   send<Reply>(call: object): Promise<Reply>;
 }
 
+interface Broker {
+  connect(): Promise<void>;
+  /** By API key, once connected. */
+  versions: Record<number, { maxVersion: number } | undefined>;
+}
+
 const require = createRequire(import.meta.url);
-const Broker: new (options: object) => { connect(): Promise<void> } = require('kafkajs/src/broker');
+const Broker: new (options: object) => Broker = require('kafkajs/src/broker');
 const Pool: new (options: object) => {
   pool: [Connection];
 } = require('kafkajs/src/network/connectionPool');
@@ -84,10 +100,15 @@ export function openWire(socket: Socket, connected: string, sasl: KafkaOptions['
   // quotas, which the broker enforces anyway by not reading.
   connection.requestQueue.scheduleCheckPendingRequests = ignore;
   connection.requestQueue.maybeThrottle = ignore;
+  const broker = new Broker({ connectionPool, logger: silence });
   return {
-    ready: new Broker({ connectionPool, logger: silence }).connect(),
-    send: ({ request, decode }) =>
-      connection.send({ request, response: { decode, parse: (reply: unknown) => reply } }),
+    ready: broker.connect(),
+    send(call) {
+      const { apiKey, apiVersion } = call.request;
+      const served = apiVersion <= (broker.versions[apiKey]?.maxVersion ?? -1);
+      const { request, decode } = served ? call : (call.older?.() ?? call);
+      return connection.send({ request, response: { decode, parse: (reply: unknown) => reply } });
+    },
   };
 }
 

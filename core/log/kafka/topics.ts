@@ -35,8 +35,9 @@ export async function findTopics(cluster: Cluster, names: string[]): Promise<Top
     if (configEntries[0]?.configValue.includes('compact')) compacted.add(resourceName);
   }
   return names.flatMap((name) => {
-    const leaders = found.get(name);
-    return leaders ? [{ name, partitions: leaders.length, compacted: compacted.has(name) }] : [];
+    const topic = found.get(name);
+    if (!topic) return [];
+    return [{ name, id: topic.id, partitions: topic.partitions, compacted: compacted.has(name) }];
   });
 }
 

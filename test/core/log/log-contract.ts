@@ -5,6 +5,7 @@ import { Failure, UsageError } from '../../../core/errors.ts';
 import { BatchWriter } from '../../../core/log/batch-writer.ts';
 import type { Log, Position } from '../../../core/log/log.ts';
 import { OffsetOutOfRange } from '../../../core/log/out-of-range.ts';
+import { NoSuchPartition } from '../../../core/log/refusals.ts';
 import { MAX_BATCH_BYTES, MAX_RECORD_BYTES } from '../../../core/log/record-batch.ts';
 import { batchOf, recordsOf, valuesOf } from './records.ts';
 
@@ -33,10 +34,11 @@ export function logContract(open: () => Promise<Log>): void {
       { name: names[0], partitions: 2, compacted: false },
       { name: topic, partitions: 3, compacted: false },
     ];
-    expect(await log.topics(names)).toEqual(expected.slice(1));
+    expect(await log.topics(names)).toMatchObject(expected.slice(1));
     expect(await log.topics([])).toEqual([]);
     const results = await Promise.all([log, other].map((each) => each.ensureTopics(names, 2)));
-    expect(results).toEqual([expected, expected]);
+    expect(results[0]).toMatchObject(expected);
+    expect(results[1]).toEqual(results[0]);
   });
 
   it('refuses a name that no topic can have', async () => {
@@ -131,7 +133,7 @@ export function logContract(open: () => Promise<Log>): void {
   });
 
   it('refuses a partition that does not exist', async () => {
-    const refusal = new Failure(`the log has no topic ${topic} with a partition 3`);
+    const refusal = new NoSuchPartition({ topic, partition: 3 });
     await Promise.all([
       expect(log.append(at(3), batchOf('a'))).rejects.toThrow(refusal),
       expect(log.fetch([at(3)], AT_ONCE)).rejects.toThrow(refusal),
