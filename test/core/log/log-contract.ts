@@ -1,7 +1,7 @@
 /** What every log promises. Each call of `open` gives another client of the same log. */
 import { randomUUID } from 'node:crypto';
 import { afterEach, beforeEach, expect, it } from 'vitest';
-import { Failure, UsageError } from '../../../core/errors.ts';
+import { UsageError } from '../../../core/errors.ts';
 import { BatchWriter } from '../../../core/log/batch-writer.ts';
 import type { Log, Position } from '../../../core/log/log.ts';
 import { OffsetOutOfRange } from '../../../core/log/out-of-range.ts';
