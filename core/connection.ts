@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { Topics } from './events/topics.ts';
+import type { Topics } from './events/topics.ts';
 import type { Log } from './log/log.ts';
 import type { Settings } from './settings.ts';
 import type { Store } from './store/store.ts';
@@ -15,14 +15,10 @@ export class Connection {
   constructor(readonly settings: Settings) {}
 
   topics(): Promise<Topics> {
-    const { topicPrefix, partitions } = this.settings;
-    return (this.openedTopics ??= openLog(this.settings).then(
-      (log) => new Topics(log, topicPrefix, partitions),
-      (error: unknown) => {
-        this.openedTopics = undefined;
-        throw error;
-      },
-    ));
+    return (this.openedTopics ??= openTopics(this.settings).catch((error: unknown) => {
+      this.openedTopics = undefined;
+      throw error;
+    }));
   }
 
   store(): Promise<Store> {
@@ -34,10 +30,15 @@ export class Connection {
 
   async close(): Promise<void> {
     await Promise.allSettled([
-      this.openedTopics?.then(({ log }) => log.close()),
+      this.openedTopics?.then((topics) => topics.close()),
       this.openedStore?.then((store) => store.close()),
     ]);
   }
+}
+
+async function openTopics(settings: Settings): Promise<Topics> {
+  const [{ Topics }, log] = await Promise.all([import('./events/topics.ts'), openLog(settings)]);
+  return new Topics(log, settings);
 }
 
 async function openLog({ kafka, data }: Settings): Promise<Log> {

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import type { ConfigFile } from './config-file.ts';
 import { UsageError } from './errors.ts';
+import { registrySetting, type RegistrySetting } from './events/registry/options.ts';
 import { httpSettings, type HttpSettings } from './http-settings.ts';
 import type { KafkaOptions } from './log/kafka/options.ts';
 
@@ -13,6 +14,7 @@ export interface Settings {
   kafka?: KafkaOptions;
   /** Absent for the embedded store. */
   redis?: { url: string; tls?: KafkaOptions['tls'] };
+  schemaRegistry?: RegistrySetting;
   namespace: string;
   topicPrefix: string;
   /** For the topics that we create. */
@@ -28,7 +30,15 @@ export interface Settings {
 
 export type Overrides = Partial<
   Record<
-    'config' | 'data' | 'kafka' | 'redis' | 'namespace' | 'topicPrefix' | 'httpHost' | 'httpPort',
+    | 'config'
+    | 'data'
+    | 'kafka'
+    | 'redis'
+    | 'schemaRegistry'
+    | 'namespace'
+    | 'topicPrefix'
+    | 'httpHost'
+    | 'httpPort',
     string
   >
 >;
@@ -44,6 +54,11 @@ export async function loadSettings(given: Overrides, env = process.env): Promise
     data: given.data ?? variable('DATA') ?? file.data ?? '.tailrace',
     kafka: kafka ? kafkaOptions(kafka, file, variable('KAFKA_PASSWORD')) : undefined,
     redis: redis ? { url: redis, tls: file.redisTls } : undefined,
+    schemaRegistry: registrySetting(
+      given.schemaRegistry ?? variable('SCHEMA_REGISTRY') ?? file.schemaRegistry,
+      variable('SCHEMA_REGISTRY_AUTH') ?? file.schemaRegistryAuth,
+      file.schemaRegistryTls,
+    ),
     namespace: name('namespace', given.namespace ?? variable('NAMESPACE') ?? file.namespace),
     topicPrefix: name(
       'topic prefix',

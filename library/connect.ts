@@ -15,6 +15,7 @@ export interface ConnectOptions {
   data?: string;
   kafka?: string;
   redis?: string;
+  schemaRegistry?: string;
   namespace?: string;
   topicPrefix?: string;
 }

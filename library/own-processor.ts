@@ -60,9 +60,9 @@ function rejecting(shard: Shard, reasons: Map<object, string>): Shard {
       return shard.full;
     },
     accept: (kind, event) => shard.accept(kind, event),
-    locate(event, from, { bytes, offset, valueStart, valueEnd }) {
+    locate(event, from, { bytes, offset, timestamp, valueStart, valueEnd }) {
       records.set(event, (reason) =>
-        rejection(from, { bytes, offset, valueStart, valueEnd }, reason),
+        rejection(from, { bytes, offset, timestamp, valueStart, valueEnd }, reason),
       );
     },
     async flush(backlog) {

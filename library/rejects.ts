@@ -2,7 +2,6 @@
 import { isUtf8 } from 'node:buffer';
 import type { Connection } from '../core/connection.ts';
 import { BadEvent } from '../core/errors.ts';
-import { Codec } from '../core/events/codec.ts';
 import { readTopic } from '../core/events/read-topic.ts';
 import { partitionsOf } from '../core/events/topics.ts';
 import type { Processor } from '../core/runtime/processor.ts';
@@ -36,7 +35,7 @@ export async function listRejects(
     found.set(JSON.stringify(reject), { ...reject, encoding });
   };
 
-  const codec = Codec.of(rejectedRows);
+  const codec = topics.codecOf(rejectedRows);
   await readTopic(topics, rejectedRows, ({ bytes, valueStart, valueEnd, offset }, partition) => {
     const value = valueStart < 0 ? Buffer.alloc(0) : bytes.subarray(valueStart, valueEnd);
     try {

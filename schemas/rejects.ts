@@ -7,6 +7,10 @@ export interface RejectedRow {
   kind: string | null;
   reason: string;
   bytes: Buffer;
+  heading: string | null;
+  time: number | null;
+  partition: number | null;
+  offset: number | null;
 }
 
 export const rejects: RecordType<RejectedRow> = {

@@ -28,6 +28,7 @@ export default new Command('demo')
       ...overridesFor(address),
       data: flags.data ?? folder,
       kafka: flags.kafka ?? '',
+      schemaRegistry: flags.schemaRegistry ?? '',
       redis: flags.redis ?? '',
       namespace: flags.namespace ?? name,
       topicPrefix: flags.topicPrefix ?? name,

@@ -1,6 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { Command } from 'commander';
 import { Failure, messageOf } from '../../core/errors.ts';
+import { pageOf } from '../../core/queries/paging.ts';
 import { examples, nonNegative } from '../options.ts';
 import { plural, warn } from '../output.ts';
 import { listRejects, type Reject } from '../../library/rejects.ts';
@@ -28,7 +29,7 @@ export default new Command('rejects')
         const summary = `wrote ${plural(all.length, 'reject')} to ${file}`;
         return print({ exported: all.length, file }, summary);
       }
-      const page = all.slice(offset, limit ? offset + limit : undefined);
+      const page = pageOf(all, { limit, offset });
       print(page, page.map(forPeople));
       if (page.length < all.length) warn(`${page.length} of ${all.length}; --limit 0 shows all`);
     }),

@@ -2,22 +2,32 @@ import { BadEvent } from '../errors.ts';
 
 /** Up to here, building a string in JavaScript beats the call into Node's decoder. */
 const SHORT_TEXT = 12;
+/** A null or an empty record takes no bytes, so a record's length does not bound its values. */
+const MAX_VALUES = 1_000_000;
 
 /** Reads Avro's primitives from a range of a buffer, and never past the end of that range. */
 export class AvroInput {
   bytes: Buffer = Buffer.alloc(0);
   at = 0;
   end = 0;
+  private values = 0;
 
   over(bytes: Buffer, start: number, end: number): this {
     this.bytes = bytes;
     this.at = start;
     this.end = end;
+    this.values = 0;
     return this;
   }
 
   get remaining(): number {
     return this.end - this.at;
+  }
+
+  /** Takes note of fields or items that are about to be read. */
+  count(values: number): void {
+    if ((this.values += values) <= MAX_VALUES) return;
+    throw new BadEvent(`the Avro record holds more than ${MAX_VALUES} values`);
   }
 
   /** Exact up to 2^53; a larger value comes as its digits. */

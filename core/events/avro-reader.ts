@@ -8,7 +8,7 @@ import { BadEvent } from '../errors.ts';
 import type { AvroInput } from './avro-input.ts';
 import { MAX_LIST_LENGTH } from './fields.ts';
 
-export type AvroReader = (input: AvroInput, depth: number) => unknown;
+export type AvroReader<T = unknown> = (input: AvroInput, depth: number) => T;
 
 const MAX_DEPTH = 64;
 
@@ -32,14 +32,12 @@ export function readerOf(type: avro.Type, records = new Map<avro.Type, AvroReade
     case 'record':
     case 'error':
       return recordReader(type as avro.types.RecordType, records);
-    case 'array': {
-      const item = readerOf((type as avro.types.ArrayType).itemsType, records);
-      return (input, depth) => readBlocks(input, () => item(input, depth));
-    }
+    case 'array':
+      return blocksOf(readerOf((type as avro.types.ArrayType).itemsType, records));
     case 'map': {
       const value = readerOf((type as avro.types.MapType).valuesType as avro.Type, records);
-      return (input, depth) =>
-        Object.fromEntries(readBlocks(input, () => [input.string(), value(input, depth)] as const));
+      const entries = blocksOf((input, depth) => [input.string(), value(input, depth)] as const);
+      return (input, depth) => Object.fromEntries(entries(input, depth));
     }
     case 'enum': {
       const { symbols } = type as avro.types.EnumType;
@@ -51,8 +49,7 @@ export function readerOf(type: avro.Type, records = new Map<avro.Type, AvroReade
     }
     default: {
       const { types } = type as avro.types.UnwrappedUnionType;
-      const branches = types.map((branch) => readerOf(branch, records));
-      return (input, depth) => choose(branches, input)(input, depth);
+      return unionOf(types.map((branch) => readerOf(branch, records)));
     }
   }
 }
@@ -64,6 +61,7 @@ function recordReader(
   const names = type.fields.map((field) => field.name);
   const read: AvroReader = (input, depth) => {
     if (depth > MAX_DEPTH) throw new BadEvent(`the Avro record nests deeper than ${MAX_DEPTH}`);
+    input.count(names.length);
     const record: Record<string, unknown> = {};
     for (let i = 0; i < names.length; i++) record[names[i]!] = readers[i]!(input, depth + 1);
     return record;
@@ -73,22 +71,30 @@ function recordReader(
   return read;
 }
 
+export function unionOf(branches: readonly AvroReader[]): AvroReader {
+  return (input, depth) => choose(branches, input)(input, depth);
+}
+
 function choose<T>(choices: readonly T[], input: AvroInput): T {
   const choice = choices[input.size()];
   if (choice === undefined) throw new BadEvent('the Avro record does not match its schema');
   return choice;
 }
 
-function readBlocks<T>(input: AvroInput, readItem: () => T): T[] {
-  const items: T[] = [];
-  for (let count = Number(input.long()); count !== 0; count = Number(input.long())) {
-    // A negative count is followed by the block's length in bytes.
-    if (count < 0) input.size();
-    const total = items.length + Math.abs(count);
-    if (total > MAX_LIST_LENGTH) {
-      throw new BadEvent(`an Avro list claims ${total} items; the limit is ${MAX_LIST_LENGTH}`);
+/** An array's items, or a map's entries. */
+export function blocksOf<T>(readItem: AvroReader<T>): AvroReader<T[]> {
+  return (input, depth) => {
+    const items: T[] = [];
+    for (let count = Number(input.long()); count !== 0; count = Number(input.long())) {
+      // A negative count is followed by the block's length in bytes.
+      if (count < 0) input.size();
+      const total = items.length + Math.abs(count);
+      if (total > MAX_LIST_LENGTH) {
+        throw new BadEvent(`an Avro list claims ${total} items; the limit is ${MAX_LIST_LENGTH}`);
+      }
+      input.count(Math.abs(count));
+      while (items.length < total) items.push(readItem(input, depth));
     }
-    while (items.length < total) items.push(readItem());
-  }
-  return items;
+    return items;
+  };
 }

@@ -2,7 +2,7 @@ import { BadEvent, Failure } from '../errors.ts';
 import type { Position } from '../log/log.ts';
 import { partitionOf } from '../log/partitioner.ts';
 import { MAX_RECORD_BYTES } from '../log/record-batch.ts';
-import { Codec } from './codec.ts';
+import { Codec, type Encoder } from './codec.ts';
 import type { RecordType } from './kind.ts';
 import { Outbox } from './outbox.ts';
 import { writeKey } from './record-key.ts';
@@ -38,7 +38,7 @@ export class Publisher {
 
   /** The bytes that an event would take. Throws `BadEvent` if that is too many. */
   static sizeOf<E extends object>(type: RecordType<E>, event: E): number {
-    return encode(Codec.of(type), event, writeKey(type.keyOf(event), scratch));
+    return encode(Codec.of(type).encode, event, writeKey(type.keyOf(event), scratch));
   }
 
   /** Back-pressure: await it between chunks of events. Fails once the publisher is outdated. */
@@ -67,20 +67,20 @@ export class Publisher {
     const [topic] = await this.topics.ensure([type]);
     this.watch.add(topic!);
     const lanes = partitionsOf(topic!).map((partition) => this.outbox.lane(partition));
-    const codec = Codec.of(type);
+    const encoder = await this.topics.codecOf(type).encoderFor(topic!.name);
     this.onTopic?.(type);
 
     return (event) => {
       const keyEnd = writeKey(type.keyOf(event), scratch);
-      const end = encode(codec, event, keyEnd);
+      const end = encode(encoder, event, keyEnd);
       const lane = lanes[partitionOf(scratch, keyEnd, lanes.length)]!;
       this.outbox.writerFor(lane, end).addInPlace(scratch, keyEnd, end, Date.now());
     };
   }
 }
 
-function encode<E extends object>(codec: Codec<E>, event: E, keyEnd: number): number {
-  const end = codec.encode(event, scratch, keyEnd);
+function encode<E extends object>(encoder: Encoder<E>, event: E, keyEnd: number): number {
+  const end = encoder(event, scratch, keyEnd);
   if (end < 0) throw new BadEvent(`the event is larger than ${MAX_RECORD_BYTES >> 20} MiB`);
   return end;
 }

@@ -14,7 +14,7 @@ export async function readTopic(
   const partitions = (await topics.existing([type])).flatMap(partitionsOf);
   for (const { topic, partition, start, end } of await log.extents(partitions)) {
     for (let offset = start; offset < end;) {
-      const [fetched] = await log.fetch([{ topic, partition, offset }], FETCH);
+      const [fetched] = await topics.fetch([{ topic, partition, offset }], FETCH);
       if (!fetched) break;
       for (const batch of fetched.batches) {
         for (const record = batch.records(); record.next();) {

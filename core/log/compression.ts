@@ -2,6 +2,8 @@
  * Reads Kafka's four compressions, which only other producers use: each library is loaded when its
  * first batch arrives. A few bytes can claim gigabytes, so every one is held to a limit.
  */
+import { Failure, messageOf } from '../errors.ts';
+
 const MAX_BYTES = 128 * 1024 * 1024;
 const XERIAL_MAGIC = Buffer.from('\x82SNAPPY\0', 'latin1');
 const XERIAL_HEADER_BYTES = 16;
@@ -10,6 +12,7 @@ const LZ4_MAX_RATIO = 255;
 /** By the code in a batch's attributes. */
 const codecs = [(bytes: Buffer) => bytes, gzip, snappy, lz4, zstd];
 
+/** Rejects with `Failure` only when the fault is this installation's, and not the bytes'. */
 export async function decompress(code: number, bytes: Buffer): Promise<Buffer> {
   const codec = codecs[code];
   if (!codec) throw new Error(`compression ${code} is unknown`);
@@ -27,7 +30,7 @@ async function gzip(bytes: Buffer): Promise<Buffer> {
 
 /** librdkafka writes one raw block. Java frames several in the manner of its xerial library. */
 async function snappy(bytes: Buffer): Promise<Buffer> {
-  const { default: snappyjs } = await import('snappyjs');
+  const { default: snappyjs } = await import('snappyjs').catch(notInstalled);
   const output = new Output();
   const add = (block: Buffer): void => {
     output.expect(snappyLength(block));
@@ -66,12 +69,12 @@ async function lz4(frame: Buffer): Promise<Buffer> {
     at += 4 + length + blockChecksumBytes;
   }
   if (bound > MAX_BYTES) throw tooLarge();
-  const { decompressFrame } = await import('lz4-napi');
+  const { decompressFrame } = await import('lz4-napi').catch(notInstalled);
   return decompressFrame(frame.subarray(0, at + 4 + (flags & 0x04 ? 4 : 0)));
 }
 
 async function zstd(bytes: Buffer): Promise<Buffer> {
-  const { Decompress } = await import('fzstd');
+  const { Decompress } = await import('fzstd').catch(notInstalled);
   const output = new Output();
   new Decompress((chunk) => output.add(chunk)).push(bytes, true);
   return output.join();
@@ -94,6 +97,10 @@ class Output {
   join(): Buffer {
     return Buffer.concat(this.#chunks, this.#size);
   }
+}
+
+function notInstalled(error: unknown): never {
+  throw new Failure(`cannot load a decompressor (${messageOf(error)}); install Tailrace again`);
 }
 
 function tooLarge(): Error {

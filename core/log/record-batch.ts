@@ -40,6 +40,11 @@ export interface RecordCursor {
   /** -1 when the value is null: a tombstone. */
   readonly valueStart: number;
   readonly valueEnd: number;
+  /**
+   * Set, to the reason, on a stand-in for records that cannot be decompressed or told apart. Its
+   * value is their bytes, and it is the batch's last.
+   */
+  readonly flaw: string | undefined;
   /** A header's value as text. Costs nothing on a record without headers. */
   header(name: string): string | undefined;
 }
@@ -79,9 +84,13 @@ export async function readBatches(
     if (attributes & CONTROL && isAbortMarker(batch)) aborting.delete(producerId);
     const count = hidden ? 0 : countOf(batch);
     let body = batch.subarray(HEADER.records);
+    let flaw: string | undefined;
     if (count > 0 && attributes & COMPRESSION) {
+      // The checksum held, so this is what the producer sent, and fetching it again would not help.
       body = await decompress(attributes & COMPRESSION, body).catch((error: unknown) => {
-        throw unreadable(batch, `cannot be decompressed: ${messageOf(error)}`);
+        if (error instanceof Failure) throw error;
+        flaw = `cannot be decompressed: ${messageOf(error)}`;
+        return batch;
       });
     }
 
@@ -89,7 +98,7 @@ export async function readBatches(
       baseOffset,
       nextOffset,
       checksum: batch.readUInt32BE(HEADER.checksum),
-      records: () => new BatchCursor(batch, body, count),
+      records: () => new BatchCursor(batch, body, count, flaw),
     });
     size += HEADER.records + body.length;
     if (size >= maxBytes) break;

@@ -3,6 +3,9 @@ import * as z from 'zod';
 import { BadEvent } from '../errors.ts';
 import * as field from '../events/fields.ts';
 import type { Range } from '../store/store.ts';
+import type { Page } from './paging.ts';
+
+export { pageOf, type Page } from './paging.ts';
 
 export function readBy<T>(read: field.Field<T>): z.ZodType<T, string> {
   return z.string().transform((value, context) => {
@@ -32,12 +35,6 @@ export const page = {
   offset: count.default(0).describe('how many rows to skip'),
 };
 
-export type Page = z.output<z.ZodObject<typeof page>>;
-
 export function rangeOf({ limit, offset }: Page): Range {
   return { offset, limit: limit || undefined };
-}
-
-export function pageOf<T>(rows: readonly T[], { limit, offset }: Page): T[] {
-  return rows.slice(offset, limit ? offset + limit : undefined);
 }

@@ -17,7 +17,7 @@ export class Fetcher {
   private turnStart = performance.now();
 
   constructor(
-    private readonly log: Log,
+    private readonly log: Pick<Log, 'fetch'>,
     private readonly topics: Topic[],
     from: Position[],
   ) {

@@ -1,5 +1,6 @@
 /** A processor's topics, and the checks that they are still the ones its views were built from. */
 import { Failure, Unavailable } from '../errors.ts';
+import type { Codec } from '../events/codec.ts';
 import type { Kind } from '../events/kind.ts';
 import { partitionsOf, type Topics } from '../events/topics.ts';
 import { partitionKey } from '../log/partition-key.ts';
@@ -13,6 +14,7 @@ const ALLOW = 'set "allowTruncatedLog": true in tailrace.config.json';
 /** One partition that a processor reads. */
 export interface Input extends Partition {
   kind: Kind;
+  codec: Codec<object>;
   of: Topic;
   shard: number;
 }
@@ -44,7 +46,8 @@ export async function inputsOf(processor: Processor, topics: Topics): Promise<In
           'events; set its cleanup.policy to delete',
       );
     }
-    return partitionsOf(topic).map((p) => ({ ...p, kind, of: topic, shard: p.partition % shards }));
+    const shared = { kind, codec: topics.codecOf(kind), of: topic };
+    return partitionsOf(topic).map((p) => ({ ...p, ...shared, shard: p.partition % shards }));
   });
   return { topics: found, shards, partitions: partitions.sort((a, b) => a.shard - b.shard) };
 }

@@ -1,8 +1,7 @@
 /** Reads one partition's records into events. Each is applied, forwarded, rejected or a repeat. */
 import { BadEvent } from '../errors.ts';
-import type { Codec } from '../events/codec.ts';
 import { partitionOfKey } from '../events/record-key.ts';
-import type { RecordBatch, RecordCursor } from '../log/record-batch.ts';
+import { MAX_RECORD_BYTES, type RecordBatch, type RecordCursor } from '../log/record-batch.ts';
 import type { Cursor } from './control.ts';
 import type { Input } from './inputs.ts';
 import type { Shard } from './processor.ts';
@@ -22,7 +21,6 @@ export class Intake {
     readonly input: Input,
     /** Moves as records are read. */
     readonly cursor: Cursor,
-    private readonly codec: Codec<object>,
     private readonly strays: Strays,
   ) {}
 
@@ -53,11 +51,12 @@ export class Intake {
 
   private feed(record: RecordCursor, shard: Shard): void {
     const { input } = this;
+    if (record.flaw !== undefined) return this.strays.reject(input, record, record.flaw);
     const origin = record.header(ORIGIN_HEADER);
     let event: object;
     try {
       if (origin === undefined && shard.acceptEncoded) {
-        const avro = this.codec.open(record.bytes, record.valueStart, record.valueEnd);
+        const avro = input.codec.open(record.bytes, record.valueStart, record.valueEnd);
         if (avro && shard.acceptEncoded(input.kind, avro, record.timestamp)) return;
       }
       event = this.decode(record);
@@ -77,8 +76,11 @@ export class Intake {
   private decode(record: RecordCursor): object {
     const { kind } = this.input;
     const { bytes } = record;
+    if (record.valueEnd - record.valueStart > MAX_RECORD_BYTES) {
+      throw new BadEvent(`the record is larger than ${MAX_RECORD_BYTES >> 20} MiB`);
+    }
     if (record.valueStart >= 0) {
-      const fields = this.codec.decode(bytes, record.valueStart, record.valueEnd);
+      const fields = this.input.codec.decode(bytes, record.valueStart, record.valueEnd);
       if (kind.clock) fields[kind.clock] ??= record.timestamp;
       return kind.read(fields);
     }

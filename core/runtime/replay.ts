@@ -1,7 +1,6 @@
 import { Failure } from '../errors.ts';
-import { Codec } from '../events/codec.ts';
+import type { Topics } from '../events/topics.ts';
 import { partitionKey } from '../log/partition-key.ts';
-import type { Log } from '../log/log.ts';
 import type { Keyspace } from '../store/store.ts';
 import { CONTROL, type Control, type Cursor } from './control.ts';
 import type { Input } from './inputs.ts';
@@ -18,14 +17,12 @@ export class Replay {
   private readonly shards = new Map<number, Shard>();
 
   constructor(
-    private readonly log: Log,
+    private readonly topics: Topics,
     private readonly processor: Processor,
     private readonly into: Keyspace,
     from: Map<Input, Cursor>,
   ) {
-    this.intakes = [...from].map(
-      ([input, cursor]) => new Intake(input, cursor, Codec.of(input.kind), ignoreStrays),
-    );
+    this.intakes = [...from].map(([input, cursor]) => new Intake(input, cursor, ignoreStrays));
   }
 
   /** Reads on to the control hash's offsets. False if one of those lies behind the replay. */
@@ -38,7 +35,7 @@ export class Replay {
         if (signal?.aborted) throw new Failure('interrupted');
         const shard = await this.shard(input.shard);
         const { topic, partition } = input;
-        const [fetched] = await this.log.fetch(
+        const [fetched] = await this.topics.fetch(
           [{ topic, partition, offset: cursor.offset }],
           FETCH,
         );

@@ -1,5 +1,4 @@
 /** One owned shard at work: gathers fetched records into batches, and commits each in turn. */
-import { Codec } from '../events/codec.ts';
 import { Outbox } from '../events/outbox.ts';
 import { partitionKey } from '../log/partition-key.ts';
 import type { Fetched, Log, Position } from '../log/log.ts';
@@ -47,7 +46,7 @@ export class ShardRunner implements Strays {
   ) {
     this.outbox = new Outbox(log);
     for (const [input, cursor] of cursors) {
-      this.intakes.set(partitionKey(input), new Intake(input, cursor, Codec.of(input.kind), this));
+      this.intakes.set(partitionKey(input), new Intake(input, cursor, this));
     }
   }
 

@@ -13,7 +13,8 @@ import {
   type Observable,
 } from 'rxjs';
 import { Unavailable } from '../errors.ts';
-import type { Log, Membership, Position } from '../log/log.ts';
+import type { Topics } from '../events/topics.ts';
+import type { Membership, Position } from '../log/log.ts';
 import type { Store } from '../store/store.ts';
 import { batchLoop } from './batch-loop.ts';
 import { Claim } from './claim.ts';
@@ -30,7 +31,7 @@ const FETCH_RETRY_MS = 500;
 const TOPICS_CHECK_MS = 10_000;
 
 export interface Tenure {
-  log: Log;
+  topics: Topics;
   store: Store;
   processor: Processor;
   inputs: Inputs;
@@ -45,7 +46,8 @@ export interface Tenure {
 
 /** Emits after each commit, and completes once the signal has ended the term. */
 export function tenure(term: Tenure): Observable<Position[]> {
-  const { log, store, processor, inputs, shards, signal, onOutage } = term;
+  const { topics, store, processor, inputs, shards, signal, onOutage } = term;
+  const { log } = topics;
   const keyspace = store.keyspace(processor.name);
   const runners = new Map<number, ShardRunner>();
   const mirror = new Mirror(term.membership);
@@ -71,7 +73,7 @@ export function tenure(term: Tenure): Observable<Position[]> {
       offset,
     }));
     mirror.note(from);
-    return new Fetcher(log, inputs.topics, from);
+    return new Fetcher(topics, inputs.topics, from);
   }
 
   /** Starting over is enough: the next claim says what is wrong, and what to do. */

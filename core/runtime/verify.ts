@@ -66,7 +66,7 @@ export async function verify(
   const start = await resume(log, processor, inputs.partitions, Control.empty, allowTruncatedLog);
 
   return withScratch(processor.name, async (scratch) => {
-    const replay = new Replay(log, processor, scratch, start);
+    const replay = new Replay(topics, processor, scratch, start);
     await replay.advance(first, signal);
     await replay.advance(await Control.read(live), signal);
 

@@ -68,7 +68,7 @@ export async function runProcessor(
     const membership = await (log.join && redis
       ? log.join({ name, shards, topics: inputs.topics.map((topic) => topic.name) })
       : joinByLease(store, processor.name, shards));
-    return { log, store, processor, inputs, membership, allowTruncatedLog, lazy, onOutage };
+    return { topics, store, processor, inputs, membership, allowTruncatedLog, lazy, onOutage };
   }
 
   function serve(seat: Seat): Observable<unknown> {

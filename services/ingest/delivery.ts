@@ -142,5 +142,9 @@ function rejectOf({ line, text, kind }: Outcome, reason: string, source: Source)
     kind: kind.name,
     reason: reason.slice(0, 1000),
     bytes: Buffer.from(text.slice(0, MAX_REJECT_LENGTH)),
+    heading: null,
+    time: source.modified ?? Date.now(),
+    partition: null,
+    offset: null,
   };
 }

@@ -4,7 +4,6 @@ import fc from 'fast-check';
 import { compressFrameSync } from 'lz4-napi';
 import snappyjs from 'snappyjs';
 import { describe, expect, it } from 'vitest';
-import { Failure } from '../../../core/errors.ts';
 import { HEADER, stamp, writeInt64 } from '../../../core/log/batch-header.ts';
 import { BatchWriter } from '../../../core/log/batch-writer.ts';
 import { readBatches } from '../../../core/log/record-batch.ts';
@@ -121,7 +120,7 @@ describe('reading batches', () => {
     await expect(readBatches(batch)).rejects.toThrow('its checksum does not match');
   });
 
-  it('fails cleanly or stays in bounds on any damage under a good checksum', async () => {
+  it('shows a flaw or stays in bounds on any damage under a good checksum', async () => {
     const body = batchOf('one', 'two', 'three').subarray(HEADER.records);
     let failures = 0;
     for (let at = 0; at < body.length; at++) {
@@ -129,13 +128,9 @@ describe('reading batches', () => {
         const damaged = Buffer.from(body).fill(byte, at, at + 1);
         const [batch] = await readBatches(rebuilt(batchOf('', '', ''), 0, damaged));
         const ends: number[] = [];
-        try {
-          for (const cursor = batch!.records(); cursor.next(); cursor.header('x')) {
-            ends.push(cursor.keyEnd, cursor.valueEnd);
-          }
-        } catch (error) {
-          expect(error).toBeInstanceOf(Failure);
-          failures++;
+        for (const cursor = batch!.records(); cursor.next(); cursor.header('x')) {
+          if (cursor.flaw) failures++;
+          else ends.push(cursor.keyEnd, cursor.valueEnd);
         }
         expect(Math.max(...ends)).toBeLessThan(body.length);
       }
@@ -158,9 +153,20 @@ describe('reading batches', () => {
     ['snappy', 2, () => Buffer.from('ffffffff07', 'hex')],
     ['lz4', 3, () => compressFrameSync(huge())],
     ['zstd', 4, () => Buffer.from(`28b52ffd0038${'02001000'.repeat(1100)}03001000`, 'hex')],
-  ])('refuses %s that is damaged or expands past the limit', async (_, code, oversized) => {
-    const read = (body: Buffer) => readBatches(rebuilt(batchOf('a'), code, body));
-    await expect(read(oversized())).rejects.toThrow('expands past 128 MiB');
-    await expect(read(Buffer.from('not compressed at all'))).rejects.toThrow(Failure);
+  ])('gives one flawed record for %s that is damaged or too large', async (_, code, oversized) => {
+    for (const [body, reason] of [
+      [oversized(), /2 records .* expands past 128 MiB/],
+      [Buffer.from('not compressed at all'), /cannot be decompressed/],
+    ] as const) {
+      const sent = rebuilt(batchOf('a', 'b'), code, body);
+      const record = (await readBatches(sent))[0]!.records();
+      expect([record.next(), record.offset, record.flaw]).toEqual([
+        true,
+        0,
+        expect.stringMatching(reason),
+      ]);
+      expect(record.bytes.subarray(record.valueStart, record.valueEnd).equals(sent)).toBe(true);
+      expect(record.next()).toBe(false);
+    }
   });
 });
