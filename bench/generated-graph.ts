@@ -1,10 +1,10 @@
 /** A generated graph whose nodes are numbered from 0. Node 0 is the largest hub, both in and out. */
 import { Random } from '../cli/demo/random.ts';
-import { PairIndex } from '../core/state/pair-index.ts';
+import { PairTable } from '../core/state/pair-table.ts';
 
 export class GeneratedGraph {
   private readonly random = new Random(1);
-  private readonly edges = new PairIndex();
+  private readonly edges = new PairTable();
 
   /** Every node has an edge, and a tenth of them have none going out. */
   constructor(

@@ -3,10 +3,9 @@
  * UTF-8 bytes in one buffer: as strings in a Map they took a fifth of a backfill's time, and several
  * times the memory.
  */
-import { randomInt } from 'node:crypto';
 import type { Reader, Write } from '../store/store.ts';
 import { grown } from './grown.ts';
-import { hashPair } from './pair-index.ts';
+import { hashPair, SEED } from './hash-pair.ts';
 import { Pages } from './pages.ts';
 
 const IDS_PER_PAGE = 128;
@@ -14,8 +13,6 @@ const LENGTH_BYTES = 2;
 const SLOT = 3;
 /** An id this short is its own two words, so finding it touches memory in one place only. */
 const SHORT_ID = 7;
-/** Not known outside the process, so that no one can choose ids that collide. */
-const SEED = randomInt(2 ** 31);
 
 /** Holds the longest id that `LENGTH_BYTES` can count. */
 const scratch = Buffer.allocUnsafeSlow(2 ** (8 * LENGTH_BYTES) - 1);
@@ -33,12 +30,12 @@ export class Dictionary {
 
   static async load(stored: Reader, key: string): Promise<Dictionary> {
     const dictionary = new Dictionary(new Pages(key, IDS_PER_PAGE));
-    for (const page of await dictionary.pages.load(stored)) {
+    await dictionary.pages.load(stored, (page) => {
       for (let at = 0; at < page.length;) {
         const start = at + LENGTH_BYTES;
         dictionary.insert(page, start, (at = start + page.readUInt16LE(at)));
       }
-    }
+    });
     return dictionary;
   }
 
@@ -117,7 +114,7 @@ export class Dictionary {
   }
 
   private home(low: number, high: number): number {
-    return (hashPair(low ^ SEED, high) & (this.slots.length / SLOT - 1)) * SLOT;
+    return (hashPair(low, high) & (this.slots.length / SLOT - 1)) * SLOT;
   }
 
   private after(at: number): number {

@@ -4,9 +4,11 @@
  * less for a changed row, but needs compacting; pages hold no garbage, every change costs the same,
  * and the same log always gives the same bytes, so `verify` covers them too.
  */
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Failure } from '../errors.ts';
-import { scanHash } from '../store/scan.ts';
 import type { Reader, Write } from '../store/store.ts';
+
+const PAGES_PER_READ = 500;
 
 export class Pages {
   private readonly changed = new Set<number>();
@@ -17,14 +19,30 @@ export class Pages {
     private readonly rowsPerPage: number,
   ) {}
 
-  /** Every page, in order. */
-  async load(stored: Reader): Promise<Buffer[]> {
-    const fields = await scanHash(stored, this.key);
-    return Array.from({ length: fields.size }, (_, page) => {
-      const bytes = fields.get(String(page));
-      if (bytes) return bytes;
-      throw new Failure(`the key ${this.key} has lost page ${page}; run \`tailrace rebuild\``);
-    });
+  /** The most rows that the stored pages can hold. */
+  async capacity(stored: Reader): Promise<number> {
+    return (await stored.size(this.key, 'hash')) * this.rowsPerPage;
+  }
+
+  /** Visits every page in order. The store looks up the next ones meanwhile. */
+  async load(stored: Reader, visit: (page: Buffer) => void): Promise<void> {
+    const count = await stored.size(this.key, 'hash');
+    const read = async (first: number): Promise<(Buffer | null)[]> => {
+      const length = Math.min(PAGES_PER_READ, count - first);
+      const names = Array.from({ length }, (_, i) => String(first + i));
+      return length > 0 ? stored.blobs(this.key, names) : [];
+    };
+    for (let first = 0, next = read(0); first < count; first += PAGES_PER_READ) {
+      const current = next;
+      (next = read(first + PAGES_PER_READ)).catch(() => {});
+      (await current).forEach((page, i) => {
+        if (page) return visit(page);
+        const lost = `the key ${this.key} has lost page ${first + i}`;
+        throw new Failure(`${lost}; run \`tailrace rebuild\``);
+      });
+      // The embedded store answers without a turn of the event loop, which heartbeats need.
+      await nextTurn();
+    }
   }
 
   touch(row: number): void {

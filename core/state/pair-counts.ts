@@ -1,26 +1,27 @@
-import { grown } from './grown.ts';
-import { PairIndex } from './pair-index.ts';
+import { PairTable } from './pair-table.ts';
 
-/** Adds up amounts by pair of 32-bit integers, of which the second may be negative. */
+const AMOUNT = 0;
+
+/** Adds up amounts by pair of 32-bit integers. */
 export class PairCounts {
-  private readonly index = new PairIndex();
-  private amounts = new Int32Array(64);
+  private readonly table = new PairTable(1);
 
   get size(): number {
-    return this.index.size;
+    return this.table.size;
   }
 
   add(first: number, second: number, amount: number): void {
-    const pair = this.index.numberOf(first, second >>> 0);
-    if (pair === this.amounts.length) this.amounts = grown(this.amounts, pair + 1);
-    this.amounts[pair]! += amount;
+    const { table } = this;
+    const row = table.numberOf(first, second);
+    table.set(row, AMOUNT, table.get(row, AMOUNT) + amount);
   }
 
   /** Visits the pairs whose sum is not zero. */
   forEach(visit: (first: number, second: number, amount: number) => void): void {
-    const { index, amounts } = this;
-    for (let pair = 0; pair < index.size; pair++) {
-      if (amounts[pair] !== 0) visit(index.first(pair), index.second(pair) | 0, amounts[pair]!);
+    const { table } = this;
+    for (let row = 0; row < table.size; row++) {
+      const amount = table.get(row, AMOUNT);
+      if (amount !== 0) visit(table.first(row), table.second(row), amount);
     }
   }
 }

@@ -1,8 +1,7 @@
 /** Each user's latest rating of each title, by their numbers. Ratings are held in thousandths. */
-import { grown } from '../../../core/state/grown.ts';
 import { Pages } from '../../../core/state/pages.ts';
 import { PairCounts } from '../../../core/state/pair-counts.ts';
-import { PairIndex } from '../../../core/state/pair-index.ts';
+import { PairTable } from '../../../core/state/pair-table.ts';
 import { VarintReader, VarintWriter } from '../../../core/state/varints.ts';
 import type { Reader, Write } from '../../../core/store/store.ts';
 import { RATING_SCALE } from './views.ts';
@@ -17,40 +16,37 @@ const writer = new VarintWriter();
 /** Ratings are looked up this many at a time, so that their cache misses overlap. */
 const BLOCK = 256;
 
+/** A row's columns. A time takes two. */
+const [RATING, TIME_HIGH, TIME_LOW] = [0, 1, 2];
+const COLUMNS = 3;
+const HIGH_UNIT = 2 ** 30;
+
 export class LatestRatings {
-  private readonly index: PairIndex;
-  private ratings: Int32Array;
-  private times: Float64Array;
   /** By title and rating: how many more users give it than when the changes were last taken. */
   private moved = new PairCounts();
   private readonly queue = {
     length: 0,
-    titles: new Uint32Array(BLOCK),
-    users: new Uint32Array(BLOCK),
+    titles: new Int32Array(BLOCK),
+    users: new Int32Array(BLOCK),
     ratings: new Int32Array(BLOCK),
     times: new Float64Array(BLOCK),
   };
 
   private constructor(
     private readonly pages: Pages,
-    capacity: number,
-  ) {
-    this.index = new PairIndex(capacity);
-    this.ratings = new Int32Array(capacity);
-    this.times = new Float64Array(capacity);
-  }
+    private readonly table: PairTable,
+  ) {}
 
   /** The first changes are then all the stored ratings. */
   static async load(stored: Reader, key: string): Promise<LatestRatings> {
     const pages = new Pages(key, ROWS_PER_PAGE);
-    const saved = await pages.load(stored);
-    const latest = new LatestRatings(pages, (saved.length + 1) * ROWS_PER_PAGE);
-    for (const page of saved) {
+    const latest = new LatestRatings(pages, new PairTable(COLUMNS, await pages.capacity(stored)));
+    await pages.load(stored, (page) => {
       let time = 0;
       for (const row = new VarintReader(page); !row.done;) {
-        latest.enqueue(row.unsigned(), row.unsigned(), row.signed(), (time += row.signed()));
+        latest.enqueue(row.unsigned(), row.signed(), row.signed(), (time += row.signed()));
       }
-    }
+    });
     latest.drain();
     pages.forgetTouches();
     return latest;
@@ -81,17 +77,23 @@ export class LatestRatings {
   /** A row is its title, user and rating, and its time less that of the row before in the page. */
   save(): Write[] {
     this.drain();
-    const { index, ratings, times } = this;
-    return this.pages.save(index.size, (start, end) => {
+    const { table } = this;
+    return this.pages.save(table.size, (start, end) => {
       writer.begin(ROWS_PER_PAGE * 4);
-      for (let row = start; row < end; row++) {
-        writer.unsigned(index.first(row));
-        writer.unsigned(index.second(row));
-        writer.signed(ratings[row]!);
-        writer.signed(times[row]! - (row > start ? times[row - 1]! : 0));
+      for (let row = start, before = 0; row < end; row++) {
+        const time = this.timeOf(row);
+        writer.unsigned(table.first(row));
+        writer.signed(table.second(row));
+        writer.signed(table.get(row, RATING));
+        writer.signed(time - before);
+        before = time;
       }
       return writer.take();
     });
+  }
+
+  private timeOf(row: number): number {
+    return this.table.get(row, TIME_HIGH) * HIGH_UNIT + this.table.get(row, TIME_LOW);
   }
 
   private enqueue(title: number, user: number, rating: number, time: number): void {
@@ -104,24 +106,26 @@ export class LatestRatings {
   }
 
   private drain(): void {
-    const { index, queue, moved } = this;
-    const ratings = (this.ratings = grown(this.ratings, index.size + queue.length));
-    const times = (this.times = grown(this.times, index.size + queue.length));
-    index.prefetch(queue.titles, queue.users, queue.length);
+    const { table, queue, moved } = this;
+    table.prefetch(queue.titles, queue.users, queue.length);
 
     for (let i = 0; i < queue.length; i++) {
       const title = queue.titles[i]!;
       const rating = queue.ratings[i]!;
       const time = queue.times[i]!;
-      const known = index.size;
-      const row = index.numberOf(title, queue.users[i]!);
+      const known = table.size;
+      const row = table.numberOf(title, queue.users[i]!);
       if (row < known) {
-        if (time < times[row]! || (time === times[row] && rating === ratings[row])) continue;
-        if (ratings[row] !== WITHDRAWN) moved.add(title, ratings[row]!, -1);
+        const held = table.get(row, RATING);
+        const heldSince = this.timeOf(row);
+        if (time < heldSince || (time === heldSince && rating === held)) continue;
+        if (held !== WITHDRAWN) moved.add(title, held, -1);
       }
       if (rating !== WITHDRAWN) moved.add(title, rating, 1);
-      ratings[row] = rating;
-      times[row] = time;
+      const high = Math.floor(time / HIGH_UNIT);
+      table.set(row, RATING, rating);
+      table.set(row, TIME_HIGH, high);
+      table.set(row, TIME_LOW, time - high * HIGH_UNIT);
       this.pages.touch(row);
     }
     queue.length = 0;

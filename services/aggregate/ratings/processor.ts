@@ -15,9 +15,10 @@ import type { Rating, Title, TitleTag } from '../../../schemas/ratings.ts';
 import { EncodedRating } from './encoded-rating.ts';
 import { LatestRatings } from './latest-ratings.ts';
 import { TitleState, type Description } from './title-state.ts';
+import { UserNumbers } from './user-numbers.ts';
 
 /** A step holds whole titles, so that readers never see a title and its keywords disagree. */
-const TITLES_PER_STEP = 200;
+const TITLES_PER_STEP = 100;
 const MAX_CHANGES_PER_BATCH = 200_000;
 
 export const ratingsProcessor: Processor = {
@@ -38,19 +39,19 @@ class RatingsShard implements Shard {
   private constructor(
     private readonly descriptionsKey: string,
     private readonly titleIds: Dictionary,
-    private readonly userIds: Dictionary,
+    private readonly users: UserNumbers,
     private readonly latest: LatestRatings,
   ) {}
 
   static async load(stored: Reader, index: number): Promise<RatingsShard> {
     const descriptionsKey = `_descriptions:${index}`;
-    const [descriptions, titleIds, userIds, latest] = await Promise.all([
+    const [descriptions, titleIds, users, latest] = await Promise.all([
       scanHash(stored, descriptionsKey),
       Dictionary.load(stored, `_title-ids:${index}`),
-      Dictionary.load(stored, `_user-ids:${index}`),
+      UserNumbers.load(stored, `_user-ids:${index}`),
       LatestRatings.load(stored, `_latest:${index}`),
     ]);
-    const shard = new RatingsShard(descriptionsKey, titleIds, userIds, latest);
+    const shard = new RatingsShard(descriptionsKey, titleIds, users, latest);
     for (const [id, json] of descriptions) {
       shard.titles.set(id, new TitleState(id, JSON.parse(json.toString()) as Description));
     }
@@ -70,7 +71,7 @@ class RatingsShard implements Shard {
       const number = this.titleIds.numberOf(title);
       this.rated[number] ??= this.title(title);
       // The runtime has given an undated rating its record's time.
-      return this.latest.offer(number, this.userIds.numberOf(user), rating, timestamp!);
+      return this.latest.offer(number, this.users.numberOf(user), rating, timestamp!);
     }
     const title = this.title(kind.keyOf(event));
     if (kind === titles) title.describe(event as Title);
@@ -80,14 +81,12 @@ class RatingsShard implements Shard {
 
   /** A title that has a number has come through `accept`, so it is normal and belongs here. */
   acceptEncoded(kind: Kind, avro: AvroInput, recordTime: number): boolean {
-    const { encoded, userIds } = this;
+    const { encoded } = this;
     if (kind !== ratings || !encoded.read(avro, recordTime)) return false;
     const { bytes } = avro;
     const title = this.titleIds.find(bytes, encoded.titleStart, encoded.titleEnd);
-    if (title < 0) return false;
-    let user = userIds.find(bytes, encoded.userStart, encoded.userEnd);
-    if (user < 0 && !encoded.hasPlainUser(bytes)) return false;
-    if (user < 0) user = userIds.add(bytes, encoded.userStart, encoded.userEnd);
+    if (title < 0 || !encoded.hasPlainUser(bytes)) return false;
+    const user = this.users.numberIn(bytes, encoded.userStart, encoded.userEnd);
     this.latest.offer(title, user, encoded.rating, encoded.timestamp);
     return true;
   }
@@ -95,7 +94,7 @@ class RatingsShard implements Shard {
   async flush(): Promise<Write[][]> {
     this.tally();
     const touched = this.touched.splice(0);
-    const steps = [this.titleIds.save(), this.userIds.save(), this.latest.save()];
+    const steps = [this.titleIds.save(), this.users.save(), this.latest.save()];
     for (let i = 0; i < touched.length; i += TITLES_PER_STEP) {
       const changes = new Changes();
       for (const title of touched.slice(i, i + TITLES_PER_STEP)) {

@@ -6,12 +6,11 @@
 import { Dictionary } from '../../../core/state/dictionary.ts';
 import { grown } from '../../../core/state/grown.ts';
 import { Pages } from '../../../core/state/pages.ts';
-import { PairIndex } from '../../../core/state/pair-index.ts';
+import { PairTable } from '../../../core/state/pair-table.ts';
 import { VarintReader, VarintWriter } from '../../../core/state/varints.ts';
 import type { Reader, Write } from '../../../core/store/store.ts';
 import { keys } from '../keys.ts';
 import { Adjacency } from './adjacency.ts';
-import { shareThread } from './turn.ts';
 
 const PAIRS_PER_PAGE = 256;
 const writer = new VarintWriter();
@@ -29,7 +28,7 @@ export class Graph {
   edges = 0;
   follower?: Follower;
   readonly out = new Adjacency();
-  private readonly pairs: PairIndex;
+  private readonly pairs: PairTable;
   /** By pair: how many rows support it, and its place among its source's targets. */
   private supports: Uint32Array;
   private places: Uint32Array;
@@ -42,7 +41,7 @@ export class Graph {
     private readonly pages: Pages,
     capacity: number,
   ) {
-    this.pairs = new PairIndex(capacity);
+    this.pairs = new PairTable(0, capacity);
     this.supports = new Uint32Array(capacity);
     this.places = new Uint32Array(capacity);
     this.reserve();
@@ -50,11 +49,11 @@ export class Graph {
 
   static async load(stored: Reader): Promise<Graph> {
     const pages = new Pages(keys.rows, PAIRS_PER_PAGE);
-    const [ids, saved] = await Promise.all([Dictionary.load(stored, keys.ids), pages.load(stored)]);
-    const graph = new Graph(ids, pages, (saved.length + 1) * PAIRS_PER_PAGE);
-    const column = () => new Uint32Array(PAIRS_PER_PAGE);
+    const ids = await Dictionary.load(stored, keys.ids);
+    const graph = new Graph(ids, pages, await pages.capacity(stored));
+    const column = () => new Int32Array(PAIRS_PER_PAGE);
     const [sources, targets, supports] = [column(), column(), column()];
-    for (const page of saved) {
+    await pages.load(stored, (page) => {
       let count = 0;
       for (const row = new VarintReader(page); !row.done; count++) {
         sources[count] = row.unsigned();
@@ -63,8 +62,7 @@ export class Graph {
       }
       graph.pairs.prefetch(sources, targets, count);
       for (let i = 0; i < count; i++) graph.support(sources[i]!, targets[i]!, supports[i]!);
-      await shareThread();
-    }
+    });
     pages.forgetTouches();
     return graph;
   }
