@@ -3,7 +3,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { Connection } from '../core/connection.ts';
 import { Failure } from '../core/errors.ts';
 import { Crew, untilAborted } from '../core/runtime/crew.ts';
-import type { ThreadJob, ThreadMessage } from '../core/runtime/thread.ts';
+import { giveWay, type ThreadJob, type ThreadMessage } from '../core/runtime/thread.ts';
 import { Catalog } from '../library/catalog.ts';
 
 const { settings, names, lazy } = workerData as ThreadJob;
@@ -13,6 +13,7 @@ const stopped = new AbortController();
 parent.once('message', () => stopped.abort());
 
 const catalog = await Catalog.load(settings);
+giveWay();
 const connection = new Connection(settings);
 try {
   await new Crew(connection, { lazy, report: (processor, report) => send({ processor, report }) })

@@ -16,8 +16,8 @@ import { pack, unpack } from './packed-writes.ts';
 /** The shard is no longer ours, and what we hold in memory of it may be wrong. */
 export class Fenced extends Failure {}
 
-/** The next commit is on its way while the store applies one, so that neither side stands idle. */
-const IN_FLIGHT = 2;
+/** The next commits are on their way while the store applies one, so that neither side stands idle. */
+const IN_FLIGHT = 8;
 const RETRY_MS = 250;
 const HOLD_POLL_MS = 50;
 
@@ -48,6 +48,10 @@ export class Fence {
   ) {
     this.parked = `_pending:${shard}`;
     this.pending = `pending:${shard}`;
+  }
+
+  get commitSize(): number {
+    return this.options.keyspace.commitSize;
   }
 
   /** Applies all of the commits or none, even if this process dies on the way. */

@@ -102,7 +102,7 @@ export class ShardRunner implements Strays {
       control[`refining:${this.fence.shard}`] = this.refining ? '1' : null;
     }
     const last = [...(steps.at(-1) ?? []), ...setControl(control)];
-    const commits = intoCommits([...steps.slice(0, -1), this.rejects, last]);
+    const commits = intoCommits([...steps.slice(0, -1), this.rejects, last], this.fence.commitSize);
     this.gathered = new Map();
     this.rejects = [];
 

@@ -1,8 +1,11 @@
-/** Keeps commits short, since the store serves no reader while it applies one. */
+/**
+ * Cuts a flush into commits of the size that suits the store. A unit of weight is one field or
+ * member, about a microsecond or two of Redis's time.
+ */
 import type { Write } from '../store/store.ts';
 
-/** The most that one commit weighs. A unit is one field or member, about a microsecond or two. */
-export const MAX_COMMIT_WEIGHT = 8000;
+/** A step up to this weight is never cut, so readers see all of it or none. */
+export const WHOLE_STEP_WEIGHT = 8000;
 const KEY_WEIGHT = 2;
 const BYTES_PER_UNIT = 512;
 
@@ -15,22 +18,26 @@ export function weightOf(writes: readonly Write[]): number {
   return weight;
 }
 
-/** Joins steps that fit in one commit together, and cuts those that do not fit at all. */
-export function intoCommits(steps: readonly Write[][]): Write[][] {
+/** Joins steps that fit in one commit together, and cuts those that are very large. */
+export function intoCommits(steps: readonly Write[][], size: number): Write[][] {
   const commits: Write[][] = [[]];
-  let room = MAX_COMMIT_WEIGHT;
+  let room = size;
   const place = (writes: Write[], weight: number): void => {
-    if (weight > room && room < MAX_COMMIT_WEIGHT) {
+    if (weight > room && room < size) {
       commits.push([]);
-      room = MAX_COMMIT_WEIGHT;
+      room = size;
     }
     commits.at(-1)!.push(...writes);
     room -= weight;
   };
   for (const step of steps) {
     const weight = weightOf(step);
-    if (weight <= MAX_COMMIT_WEIGHT) place(step, weight);
-    else for (const piece of step.flatMap(cut)) place([piece], weightOf([piece]));
+    if (weight <= WHOLE_STEP_WEIGHT) place(step, weight);
+    else {
+      for (const write of step) {
+        for (const piece of cut(write, size)) place([piece], weightOf([piece]));
+      }
+    }
   }
   return commits;
 }
@@ -39,13 +46,13 @@ function entry(write: Write, index: number): number {
   return write.op === 'setFields' ? 1 + write.values[index]!.length / BYTES_PER_UNIT : 1;
 }
 
-function cut(write: Write): Write[] {
-  if (!('names' in write)) return [write];
+function cut(write: Write, size: number): Write[] {
+  if (!('names' in write) || weightOf([write]) <= size) return [write];
   const pieces: Write[] = [];
   for (let start = 0, end = 0; start < write.names.length; start = end) {
     let weight = KEY_WEIGHT;
     do weight += entry(write, end++);
-    while (end < write.names.length && weight + entry(write, end) <= MAX_COMMIT_WEIGHT);
+    while (end < write.names.length && weight + entry(write, end) <= size);
     const names = write.names.slice(start, end);
     const values = 'values' in write && { values: write.values.slice(start, end) };
     pieces.push({ ...write, names, ...values } as Write);

@@ -17,6 +17,9 @@ export interface Store {
 
 /** Keys here are relative: `title:318`. */
 export interface Keyspace extends Reader {
+  /** How many fields and members suit one commit, where there are more to write. */
+  readonly commitSize: number;
+
   /** Runs, on one snapshot, the reads that `reads` starts before it returns. */
   together<T extends readonly Promise<unknown>[] | []>(
     reads: (snapshot: Reader) => T,

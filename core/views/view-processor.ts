@@ -1,6 +1,6 @@
 import type { Kind } from '../events/kind.ts';
 import type { Processor, Shard } from '../runtime/processor.ts';
-import { MAX_COMMIT_WEIGHT, weightOf } from '../runtime/steps.ts';
+import { weightOf } from '../runtime/steps.ts';
 import type { Reader, Write } from '../store/store.ts';
 import { JoinNode } from './join.ts';
 import type { Node } from './node.ts';
@@ -11,7 +11,7 @@ import type { View } from './view.ts';
 const FIRST_BATCH = 50;
 const MAX_BATCH = 20_000;
 /** Only a backlog fills a batch. The larger it is, the more of its writes to one key are merged. */
-const BATCH_WEIGHT = 60 * MAX_COMMIT_WEIGHT;
+const BATCH_WEIGHT = 480_000;
 
 export interface ViewProcessorDefinition {
   name: string;

@@ -15,6 +15,8 @@ import { apply, holds } from './writes.ts';
 const WATCH_INTERVAL_MS = 20;
 
 export class EmbeddedKeyspace extends EmbeddedReader implements Keyspace {
+  /** Readers never wait, and each commit costs a flush to disk. Only heartbeats limit it. */
+  readonly commitSize = 100_000;
   readonly #file: StoreFile;
   readonly #name: string;
   readonly #watchers = new Set<NodeJS.Timeout>();

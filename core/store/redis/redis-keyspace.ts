@@ -11,6 +11,8 @@ import { RedisReader } from './redis-reader.ts';
 import { COMMIT, REPAIR } from './scripts.ts';
 
 export class RedisKeyspace extends RedisReader implements Keyspace {
+  /** A few milliseconds' work, since Redis serves no reader meanwhile. */
+  readonly commitSize = 2000;
   readonly #connection: Connection;
   readonly #name: string;
   readonly #prefix: string;

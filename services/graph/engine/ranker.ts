@@ -5,7 +5,6 @@
  * Every step carries the summary that is true of the store after it. With stored scores s, the
  * ranks s / Σs are within 2·(‖r‖₁ / (1 - d) + ‖x - s‖₁) / Σs of the true ones.
  */
-import { MAX_COMMIT_WEIGHT } from '../../../core/runtime/steps.ts';
 import type { Reader, Write } from '../../../core/store/store.ts';
 import { readSummary, writeSummary, type Summary } from '../keys.ts';
 import { Graph } from './graph.ts';
@@ -36,7 +35,7 @@ export interface Pacing {
 
 const PACING: Pacing = {
   smallGraph: 5000,
-  scoresPerStep: Math.floor(MAX_COMMIT_WEIGHT * 0.9),
+  scoresPerStep: 1000,
   scoresPerRefinement: 1000,
   backlogMs: 10_000,
 };

@@ -4,7 +4,7 @@ import { clear } from '../../../core/runtime/clear.ts';
 import { CONTROL, setControl } from '../../../core/runtime/control.ts';
 import { Fenced } from '../../../core/runtime/fence.ts';
 import { Lease } from '../../../core/runtime/lease.ts';
-import { intoCommits, MAX_COMMIT_WEIGHT, weightOf } from '../../../core/runtime/steps.ts';
+import { intoCommits, weightOf, WHOLE_STEP_WEIGHT } from '../../../core/runtime/steps.ts';
 import { startProxy } from '../../stack/proxy.ts';
 import { hasRedis } from '../../stack/redis.ts';
 import { Pipeline } from '../../support/pipeline.ts';
@@ -153,10 +153,17 @@ describe.runIf(hasRedis())('through a bad network', () => {
 });
 
 test('steps are joined or cut so that no commit is too heavy, and keep their order', () => {
-  const names = Array.from({ length: MAX_COMMIT_WEIGHT * 2 }, (_, n) => String(n));
+  const names = Array.from({ length: WHOLE_STEP_WEIGHT * 2 }, (_, n) => String(n));
   const heavy = [{ op: 'setScores', key: 'scores', names, values: names.map(Number) }];
-  const commits = intoCommits([increment('a'), increment('b'), heavy, increment('c')]);
+  const commits = intoCommits([increment('a'), increment('b'), heavy, increment('c')], 100);
   expect(commits[0]).toEqual([...increment('a'), ...increment('b')]);
-  expect(Math.max(...commits.map(weightOf))).toBeLessThanOrEqual(MAX_COMMIT_WEIGHT);
+  expect(Math.max(...commits.map(weightOf))).toBeLessThanOrEqual(100);
   expect(commits.flat().flatMap((write) => write.names)).toEqual(['a', 'b', ...names, 'c']);
+});
+
+test('a step of moderate weight stays whole, in a commit of its own', () => {
+  const names = Array.from({ length: WHOLE_STEP_WEIGHT / 2 }, (_, n) => String(n));
+  const step = [{ op: 'removeFields', key: 'fields', names }];
+  const steps = [increment('a'), step, increment('b')];
+  expect(intoCommits(steps, 100)).toEqual(steps);
 });

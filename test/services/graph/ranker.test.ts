@@ -127,7 +127,7 @@ test('a large graph keeps its bound through real commits, and an edge writes few
   for (let n = 0; n < 80_000; n++)
     add(n % 10 === 0 ? 0 : random.below(20_000), random.skewed(20_000));
 
-  const commits = intoCommits(await ranker.flush(false));
+  const commits = intoCommits(await ranker.flush(false), 2000);
   expect(commits.length).toBeGreaterThan(1);
   const truth = truthOf(rows);
   for (const writes of commits) {
