@@ -95,6 +95,7 @@ export function writeOne(
     const kind = session.catalog.kind(kindName);
     try {
       const event = describe(kind);
+      session.catalog.vet?.(kind, event);
       await write(session, command.opts<WriteOptions>(), async (publisher) => {
         (await publisher.topic(kind))(event);
       });

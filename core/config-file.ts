@@ -32,6 +32,7 @@ function configSchema(folder: string) {
       replicationFactor: z.int().min(1),
       groupTimeoutSeconds: z.int().min(1).max(1800),
       allowTruncatedLog: z.boolean(),
+      ratingScale: z.string('must be text, like "0.5..5"'),
       http: z
         .strictObject({
           host: z.string(),

@@ -5,6 +5,7 @@ import { UsageError } from './errors.ts';
 import { registrySetting, type RegistrySetting } from './events/registry/options.ts';
 import { httpSettings, type HttpSettings } from './http-settings.ts';
 import type { KafkaOptions } from './log/kafka/options.ts';
+import { ratingScaleIn, type RatingScale } from './rating-scale.ts';
 
 const CONFIG_FILE = 'tailrace.config.json';
 
@@ -21,6 +22,8 @@ export interface Settings {
   partitions: number;
   /** Lets a processor with no offsets start on a topic whose first records are gone. */
   allowTruncatedLog: boolean;
+  /** A rating outside it is a reject. */
+  ratingScale?: RatingScale;
   /** Paths of the user's modules of views and queries. */
   modules: string[];
   http: HttpSettings;
@@ -34,9 +37,10 @@ export type Overrides = Partial<
     | 'data'
     | 'kafka'
     | 'redis'
-    | 'schemaRegistry'
     | 'namespace'
     | 'topicPrefix'
+    | 'ratingScale'
+    | 'schemaRegistry'
     | 'httpHost'
     | 'httpPort',
     string
@@ -50,6 +54,7 @@ export async function loadSettings(given: Overrides, env = process.env): Promise
 
   const kafka = given.kafka ?? variable('KAFKA') ?? file.kafka;
   const redis = given.redis ?? variable('REDIS') ?? file.redis;
+  const scale = given.ratingScale ?? variable('RATING_SCALE') ?? file.ratingScale;
   return {
     data: given.data ?? variable('DATA') ?? file.data ?? '.tailrace',
     kafka: kafka ? kafkaOptions(kafka, file, variable('KAFKA_PASSWORD')) : undefined,
@@ -66,6 +71,7 @@ export async function loadSettings(given: Overrides, env = process.env): Promise
     ),
     partitions: file.partitions ?? 8,
     allowTruncatedLog: file.allowTruncatedLog ?? false,
+    ratingScale: scale ? ratingScaleIn(scale) : undefined,
     modules: file.modules ?? [],
     http: httpSettings(given, variable, file.http),
     processors: file.processors ?? {},

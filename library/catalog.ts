@@ -1,6 +1,6 @@
 /** Everything that a pipeline can run, publish and ask: what Tailrace ships, and the user's own. */
 import { UsageError } from '../core/errors.ts';
-import type { Kind } from '../core/events/kind.ts';
+import type { Kind, Vet } from '../core/events/kind.ts';
 import type { Export } from '../core/queries/export.ts';
 import type { Query } from '../core/queries/query.ts';
 import type { Processor } from '../core/runtime/processor.ts';
@@ -11,6 +11,7 @@ import { kinds } from '../schemas/kinds.ts';
 import { aggregate } from '../services/aggregate/index.ts';
 import { graph } from '../services/graph/index.ts';
 import { lsh } from '../services/lsh/index.ts';
+import { onScale, vetFor } from './on-scale.ts';
 
 const shipped = [aggregate, lsh, graph] as const;
 
@@ -22,28 +23,34 @@ export class Catalog {
   readonly processors: readonly Processor[];
   /** Those that the config file has not switched off. */
   readonly enabled: readonly Processor[];
+  /** For every event that is about to be published. */
+  readonly vet: Vet | undefined;
 
   private constructor(
     private readonly services: readonly Service[],
-    sections: Settings['processors'],
+    { processors: sections, ratingScale }: Settings,
   ) {
     const all = distinct(
       'processors',
       services.flatMap((service) => service.processors),
     );
     for (const name of Object.keys(sections)) named('processor', all, name);
-    this.processors = all.map((processor) => configured(processor, sections[processor.name]));
+    this.processors = all
+      .map((processor) => configured(processor, sections[processor.name]))
+      .map((processor) => (ratingScale ? onScale(processor, ratingScale) : processor));
+    this.vet = ratingScale && vetFor(ratingScale);
     this.enabled = this.processors.filter(({ name }) => sections[name] !== false);
     this.kinds = distinct('kinds', [
       ...new Set([...kinds, ...all.flatMap(({ inputs }) => inputs)]),
     ]);
   }
 
-  static async load({ modules, processors }: Settings): Promise<Catalog> {
-    if (modules.length === 0) return new Catalog(shipped, processors);
+  static async load(settings: Settings): Promise<Catalog> {
+    const { modules } = settings;
+    if (modules.length === 0) return new Catalog(shipped, settings);
     const { loadModules } = await import('./modules.ts');
     const services = ['api', ...shipped.map(({ name }) => name)];
-    return new Catalog([...shipped, await loadModules(modules, services)], processors);
+    return new Catalog([...shipped, await loadModules(modules, services)], settings);
   }
 
   kind(name: string): Kind {

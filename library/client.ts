@@ -75,7 +75,7 @@ export class Client {
 
   /** The first half of `publish`: resolves once the log has the events. */
   send(kind: Kind, events: readonly unknown[]): Promise<Position[]> {
-    return this.sender.send(kind, events);
+    return this.sender.send(kind, events, this.catalog.vet);
   }
 
   /** The second half: waits for the views, if the options or the embedded log call for that. */

@@ -18,6 +18,8 @@ export interface ConnectOptions {
   schemaRegistry?: string;
   namespace?: string;
   topicPrefix?: string;
+  /** Such as `0.5..5`. */
+  ratingScale?: string;
 }
 
 type QueryNamed = {

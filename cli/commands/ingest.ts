@@ -53,11 +53,14 @@ export default writeCommand('ingest')
         refined: true,
         onWaiting: (eventsLeft) => line.waiting(eventsLeft),
       };
+      const { vet } = session.catalog;
       let interrupted = false;
       const report = await write(session, writing, (publisher, signal) =>
-        ingest(publisher, paths, { ...options, ...commentary(line), kind, signal }).finally(() => {
-          interrupted = signal.aborted;
-        }),
+        ingest(publisher, paths, { ...options, ...commentary(line), kind, vet, signal }).finally(
+          () => {
+            interrupted = signal.aborted;
+          },
+        ),
       ).finally(() => line.close());
 
       const rows = session.format === 'csv' ? report.files : report;

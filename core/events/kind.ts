@@ -35,6 +35,9 @@ export interface Kind<E extends object = object> extends RecordType<E> {
   deletes(event: E): boolean;
 }
 
+/** Throws `BadEvent` for an event that its kind allows and the pipeline's settings do not. */
+export type Vet = (kind: Kind, event: object) => void;
+
 export type EventOf<K> = K extends Kind<infer E> ? E : never;
 
 /** What a caller must give: the identity. */

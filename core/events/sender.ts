@@ -6,7 +6,7 @@ import { BadEvent, Busy } from '../errors.ts';
 import type { Position } from '../log/log.ts';
 import { MAX_RECORD_BYTES } from '../log/record-batch.ts';
 import { partitionKey } from '../log/partition-key.ts';
-import type { Kind } from './kind.ts';
+import type { Kind, Vet } from './kind.ts';
 import { Publisher } from './publisher.ts';
 import type { Topics } from './topics.ts';
 
@@ -39,7 +39,7 @@ export class Sender {
    * Publishes all of the events or, if one is bad, none. Resolves once the log has them, to
    * positions that a view must reach to include them. Throws `Busy` while too much is waiting.
    */
-  async send(kind: Kind, json: readonly unknown[]): Promise<Position[]> {
+  async send(kind: Kind, json: readonly unknown[], vet?: Vet): Promise<Position[]> {
     if (this.queuedBytes > MAX_QUEUED_BYTES) {
       throw new Busy('too many events are waiting for the log; try again shortly');
     }
@@ -47,6 +47,7 @@ export class Sender {
     const events = json.map((fields, index) => {
       try {
         const event = kind.parse(fields);
+        vet?.(kind, event);
         bytes += Publisher.sizeOf(kind, event);
         return event;
       } catch (error) {

@@ -60,6 +60,7 @@ export class Intake {
         if (avro && shard.acceptEncoded(input.kind, avro, record.timestamp)) return;
       }
       event = this.decode(record);
+      shard.vet?.(input.kind, event);
     } catch (error) {
       if (!(error instanceof BadEvent)) throw error;
       return this.strays.reject(input, record, error.message);

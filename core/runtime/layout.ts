@@ -45,7 +45,9 @@ export function checkLayout(processor: Processor, control: Control, topics?: Top
   if (!isDeepStrictEqual(stored.settings, settingsIn(layoutOf(processor, [])))) {
     throw refusal(
       processor,
-      `with the settings ${JSON.stringify(stored.settings)}`,
+      stored.settings === undefined
+        ? 'with the default settings'
+        : `with the settings ${JSON.stringify(stored.settings)}`,
       'go back to those',
     );
   }

@@ -4,7 +4,7 @@
  * drops the shard and opens it again from the store.
  */
 import type { AvroInput } from '../events/avro-input.ts';
-import type { Kind } from '../events/kind.ts';
+import type { Kind, Vet } from '../events/kind.ts';
 import type { Partition } from '../log/log.ts';
 import type { RecordCursor } from '../log/record-batch.ts';
 import type { Difference } from '../store/compare.ts';
@@ -40,6 +40,8 @@ export interface Processor {
 }
 
 export interface Shard {
+  /** Sees each event before `accept` does. The record of one that it refuses is a reject. */
+  readonly vet?: Vet;
   /** Takes one event in its normal form. Those with the same key come in the log's order. */
   accept(kind: Kind, event: object): void;
   /** Says where an event was read, for a shard that may reject it. `record` moves on afterwards. */

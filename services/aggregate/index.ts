@@ -5,6 +5,7 @@ import type { Scholarship } from './bibliography/scholarship.ts';
 import { ratingsProcessor } from './ratings/processor.ts';
 import { talksProcessor } from './talks/views.ts';
 
+export { openRatings, ratingsProcessor } from './ratings/processor.ts';
 export { usualSpelling } from './bibliography/spelling.ts';
 export { hIndex, type Work } from './bibliography/works.ts';
 export type { Scholarship };

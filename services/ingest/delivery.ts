@@ -61,7 +61,7 @@ export class Delivery {
   ): Promise<void> {
     const topics = new Map<Kind, (event: object) => void>();
     for (const kind of kinds) topics.set(kind, await this.#outlet.topic(kind));
-    const { rate } = this.#options;
+    const { rate, vet } = this.#options;
 
     for await (const outcomes of chunks) {
       const time = source.modified ?? Date.now();
@@ -73,6 +73,7 @@ export class Delivery {
           if (wait >= 1) await this.#pause(wait);
           if (kind.clock) (event as Record<string, unknown>)[kind.clock] ??= time;
           try {
+            vet?.(kind, event);
             topics.get(kind)!(event);
             file.published++;
           } catch (error) {

@@ -1,4 +1,4 @@
-import type { Kind } from '../../core/events/kind.ts';
+import type { Kind, Vet } from '../../core/events/kind.ts';
 import type { RejectedRow } from '../../schemas/rejects.ts';
 
 export type DateOrder = 'dmy' | 'mdy';
@@ -19,6 +19,8 @@ export interface IngestOptions extends ReadOptions {
   follow?: boolean | undefined;
   /** Events a second, over all files. */
   rate?: number | undefined;
+  /** The row of an event that it refuses is a reject. */
+  vet?: Vet | undefined;
   /** What `-` reads. The process's standard input, unless given. */
   stdin?: NodeJS.ReadableStream | undefined;
   /** Stops the reading. What was published is still flushed and reported. */

@@ -86,3 +86,17 @@ it('draws a bar only when the end is known', () => {
   );
   expect(describeProgress({ ...progress, totalBytes: 100 }, 2)).toMatch(/^█{12}░{12} 50% /);
 });
+
+it('holds files and single ratings to the rating scale', async () => {
+  const tailrace = withFiles({
+    'ratings.csv': 'user,title,rating\n1,7,4\n2,7,45\n',
+    'tailrace.config.json': '{"ratingScale": "1..5"}',
+  });
+  const { stderr } = await tailrace.run('ingest', 'ratings.csv');
+  expect(stderr).toContain('ratings.csv:3: rating 45 is outside the rating scale, 1 to 5');
+  expect(await tailrace.run('rate', '3', '7', '5', '--rating-scale', '1..4')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('outside the rating scale, 1 to 4'),
+  });
+  expect(await tailrace.json('query', 'title', '7')).toMatchObject({ count: 1, average: 4 });
+});

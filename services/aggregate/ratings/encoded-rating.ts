@@ -5,6 +5,7 @@
  */
 import type { AvroInput } from '../../../core/events/avro-input.ts';
 import { MAX_ID_LENGTH } from '../../../core/events/fields.ts';
+import type { RatingScale } from '../../../core/rating-scale.ts';
 import { MAX_RATING, MAX_TIME, MIN_TIME } from '../../../schemas/ratings.ts';
 
 /** The second branch of a union with null. */
@@ -17,6 +18,13 @@ export class EncodedRating {
   titleEnd = 0;
   rating = NaN;
   timestamp = NaN;
+  private min = -MAX_RATING;
+  private max = MAX_RATING;
+
+  narrow({ min, max }: RatingScale): void {
+    this.min = Math.max(this.min, min);
+    this.max = Math.min(this.max, max);
+  }
 
   /** False for a record that the general reader must take. Throws `BadEvent` as that one would. */
   read(avro: AvroInput, recordTime: number): boolean {
@@ -30,7 +38,9 @@ export class EncodedRating {
     const time = dated === PRESENT ? avro.long() : recordTime;
     if (dated > PRESENT || typeof time !== 'number' || avro.remaining > 0) return false;
     this.timestamp = time;
-    return Math.abs(this.rating) <= MAX_RATING && time >= MIN_TIME && time <= MAX_TIME;
+    return (
+      this.rating >= this.min && this.rating <= this.max && time >= MIN_TIME && time <= MAX_TIME
+    );
   }
 
   /** Whether the user's id is visible ASCII, which has nothing to trim or mend. */

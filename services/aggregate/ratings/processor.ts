@@ -5,6 +5,7 @@
  */
 import type { AvroInput } from '../../../core/events/avro-input.ts';
 import type { Kind } from '../../../core/events/kind.ts';
+import type { RatingScale } from '../../../core/rating-scale.ts';
 import type { Processor, Shard } from '../../../core/runtime/processor.ts';
 import { Dictionary } from '../../../core/state/dictionary.ts';
 import { Changes } from '../../../core/store/changes.ts';
@@ -26,15 +27,26 @@ export const ratingsProcessor: Processor = {
   version: 1,
   inputs: [titles, titleTags, ratings],
   partitioned: true,
-  open: (stored, shard) => RatingsShard.load(stored, shard),
+  open: openRatings,
 };
+
+/** The short cut for encoded records leaves a rating outside `scale` to go the long way. */
+export async function openRatings(
+  stored: Reader,
+  index: number,
+  scale?: RatingScale,
+): Promise<Shard> {
+  const shard = await RatingsShard.load(stored, index);
+  if (scale) shard.encoded.narrow(scale);
+  return shard;
+}
 
 class RatingsShard implements Shard {
   private readonly titles = new Map<string, TitleState>();
   /** The titles that have been rated, by their numbers in `titleIds`. */
   private readonly rated: TitleState[] = [];
   private readonly touched: TitleState[] = [];
-  private readonly encoded = new EncodedRating();
+  readonly encoded = new EncodedRating();
 
   private constructor(
     private readonly descriptionsKey: string,
