@@ -20,7 +20,7 @@ export class Delivery {
   readonly #options: IngestOptions;
   readonly #files: FileReport[] = [];
   readonly #fileOf = new Map<Source, FileReport>();
-  readonly #totalBytes: number | null;
+  #totalBytes: number | null;
   #bytes = 0;
   #nextTurn = 0;
   #sendReject: ((reject: RejectedRow) => void) | undefined;
@@ -47,6 +47,12 @@ export class Delivery {
     this.#files.push(file);
     this.#fileOf.set(source, file);
     return file;
+  }
+
+  /** Progress through an archive is counted in the bytes of its contents. */
+  countInstead(archive: Source, contents: readonly Source[]): void {
+    if (this.#totalBytes === null) return;
+    this.#totalBytes += contents.reduce((sum, { size }) => sum + size!, -archive.size!);
   }
 
   countBytes(count: number): void {

@@ -1,8 +1,8 @@
 /**
  * Files in, events out. Input passes through the same stages whatever its format, a chunk at a time:
  *
- *     source -> bytes -> text -> outcomes -> log
- *     (input/)                   (formats/)  (delivery.ts)
+ *     source -> parts -> bytes -> text -> outcomes -> log
+ *     (input/)  (zip/, xlsx/)             (formats/)  (delivery.ts)
  *
  * Each stage pulls from the one before it, so memory depends on the chunk and not on the file. Rows
  * that make an event only with those of other files wait in a join (joins/) until all are read.
@@ -15,7 +15,8 @@ import { generationsOf } from './input/follow.ts';
 import { sourcesAt, Unreadable, type Source } from './input/source.ts';
 import { Joins } from './joins/join.ts';
 import type { FileReport, IngestOptions, IngestReport } from './options.ts';
-import { openSource } from './reading.ts';
+import { partsOf, type Unpacking } from './parts.ts';
+import type { Part } from './reading.ts';
 
 export type { FileReport, IngestOptions, IngestReport, Progress } from './options.ts';
 
@@ -41,20 +42,37 @@ export async function ingest(
   const joins = new Joins(options.follow === true);
   const run = { ...options, signal, joins };
   const delivery = new Delivery(publisher, sources, run);
+  const unpacking: Unpacking = {
+    signal,
+    onUnpacked: (archive, contents) => delivery.countInstead(archive, contents),
+  };
 
-  async function follow(source: Source): Promise<void> {
+  async function read(source: Source): Promise<void> {
+    for await (const part of partsOf(source, unpacking)) {
+      await (options.follow && part.whole ? follow(part) : ingestPart(part, delivery, run));
+      if (signal.aborted) return;
+    }
+  }
+
+  async function follow(part: Part): Promise<void> {
+    const { source } = part;
     let previous: Reader | undefined;
     for (const generation of generationsOf(source, signal)) {
-      const { file, reader } = await ingestSource(generation, delivery, run, previous);
+      const { file, reader } = await ingestPart(
+        { ...part, source: generation },
+        delivery,
+        run,
+        previous,
+      );
       if (file.status === 'failed' || (source.inFolder && !reader && !previous)) return;
       previous = reader ?? previous;
     }
   }
 
   try {
-    if (options.follow) await Promise.all(sources.map(follow));
+    if (options.follow) await Promise.all(sources.map(read));
     else {
-      for (const source of sources) if (!signal.aborted) await ingestSource(source, delivery, run);
+      for (const source of sources) if (!signal.aborted) await read(source);
       for await (const rows of joins.finish(signal)) await delivery.deliverJoined(rows);
     }
   } catch (error) {
@@ -66,14 +84,14 @@ export async function ingest(
   return delivery.finish();
 }
 
-async function ingestSource(
-  source: Source,
+async function ingestPart(
+  { source, open }: Part,
   delivery: Delivery,
   options: IngestOptions & { signal: AbortSignal; joins: Joins },
   previous?: Reader,
 ): Promise<{ file: FileReport; reader: Reader | undefined }> {
   const file = delivery.begin(source);
-  const reading = openSource(source, {
+  const reading = open(source, {
     options,
     previous,
     joins: options.joins,

@@ -43,7 +43,7 @@ export interface Counts {
 }
 
 export interface Progress extends Counts {
-  /** As stored, so before any decompression. */
+  /** Of a gzip file as stored, and of an archive's files as unpacked. */
   bytes: number;
   /** Null when an input has no known end. */
   totalBytes: number | null;

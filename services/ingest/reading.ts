@@ -27,9 +27,22 @@ export interface Reading {
   close(): Promise<void>;
 }
 
-interface Surroundings extends Omit<Context, 'source'> {
+export interface Surroundings extends Omit<Context, 'source'> {
   signal: AbortSignal;
   onBytes: (count: number) => void;
+}
+
+/** A source, and the way to read it. */
+export interface Part {
+  source: Source;
+  /** It is all of a source that is no archive, and so may grow. */
+  whole?: boolean;
+  open(this: void, source: Source, surroundings: Surroundings): Reading;
+}
+
+export function refused(source: Source, error: Error): Part {
+  const reading = { detect: () => Promise.reject(error), async *outcomes() {}, async close() {} };
+  return { source, open: () => reading };
 }
 
 export function openSource(source: Source, surroundings: Surroundings): Reading {
@@ -54,7 +67,10 @@ export function openSource(source: Source, surroundings: Surroundings): Reading 
       const reader = format(start, { ...surroundings, source });
       if (reader) return reader;
     }
-    throw new Unrecognised('it is not text', 'ingest reads delimited text, JSON and dblp XML');
+    throw new Unrecognised(
+      'it is not text',
+      'ingest reads delimited text, JSON, dblp XML, .xlsx and .zip',
+    );
   }
 
   return {

@@ -23,7 +23,7 @@ export const dblpXml: Format = (sample, context) => {
   const both: Kind[] = [articles, authors];
   assertWanted(both, "dblp's articles and authors", context);
   const kinds = context.options.kind ? [context.options.kind] : both;
-  const parse = recordParser(entitiesOf(sample.slice(0, start), context.source.folder));
+  const parse = recordParser(entitiesOf(sample.slice(0, start), context.source.companion));
 
   function outcomeOf(text: string, line: number): Outcome {
     if (records.inHomonyms && text.startsWith('<person')) return skipped(authors, line, text);

@@ -1,11 +1,13 @@
 /** Tables as text. `table/` finds the dialect and the layout; this reads the rows by them. */
 import { detectTable, type Table } from '../table/detect.ts';
-import { isBlank, isNumber, spelling } from '../table/layout.ts';
+import { divisionsOf, type SampleRow } from '../table/division.ts';
+import { IGNORED } from '../table/layout.ts';
+import { rowReader } from '../table/row-reader.ts';
 import { Rows, type Row } from '../table/rows.ts';
-import { rejected, skipped, type Format, type Outcome } from './format.ts';
+import type { Format, Outcome } from './format.ts';
 
-/** Lines that are no attempt at a row: Excel's `sep=`, a comment, a Markdown fence. */
-const DECORATION = /^(?:"?sep=|# |```)/;
+/** A few cells may all be long by chance. */
+const ROWS_FOR_A_HABIT = 10;
 
 /** Text has hardly any control characters; compressed or packed data has one in ten. */
 function isBinary(sample: string): boolean {
@@ -17,11 +19,13 @@ function isBinary(sample: string): boolean {
 
 export const delimited: Format = (sample, context) => {
   if (isBinary(sample)) return undefined;
-  const table = detectTable(sample, context);
-  const { dialect, layout, columns, header } = table;
+  const table = detectTable(divisionsOf(sample), sample, context);
+  const { division: dialect, layout, columns, header } = table;
   const outcomes: Outcome[] = [];
   const outcomeOf = rowReader(table);
+  let last: Row | undefined;
   const rows = new Rows(dialect, table.fitsWidth, (row) => {
+    last = row;
     const outcome = outcomeOf(row);
     if (outcome) outcomes.push(outcome);
   });
@@ -34,33 +38,27 @@ export const delimited: Format = (sample, context) => {
       return outcomes.splice(0);
     },
     end(cut) {
+      const isOpen = rows.unfinished && !cut;
       rows.end(cut);
+      const doubt = isOpen && last && doubtAbout(last, table);
+      if (doubt) context.warn(doubt);
       return outcomes.splice(0);
     },
   };
 };
 
-function rowReader(table: Table): (row: Row) => Outcome | undefined {
-  const { layout, columns, header, read, fitsWidth } = table;
-  const { kind } = layout;
-  const headerLine = header?.line ?? 0;
-  const names = header?.cells.map(spelling);
-  const firstName = header?.cells[0];
-
-  /** Files that were joined end to end repeat their header. */
-  const isHeader = (cells: string[]): boolean =>
-    cells[0] === firstName && names!.every((name, i) => name === spelling(cells[i] ?? ''));
-  const isData = (cells: string[]): boolean =>
-    cells.filter((cell) => !isBlank(cell)).length >= columns.length && cells.some(isNumber);
-
-  return (row) => {
-    const { cells, line, text, problem } = row;
-    if (line < headerLine && !isData(cells)) return skipped(kind, line, text);
-    if (problem !== undefined) return rejected(kind, line, text, problem);
-    if (isHeader(cells)) return line === headerLine ? undefined : skipped(kind, line, text);
-    if (fitsWidth(cells)) return read(row);
-    if (DECORATION.test(text)) return skipped(kind, line, text);
-    const found = `${cells.length} ${cells.length === 1 ? 'field' : 'fields'}`;
-    return rejected(kind, line, text, `the row has ${found}, not ${columns.length}`);
-  };
+/**
+ * Many whole files lack their last line end, so that alone shows nothing. A last cell that is also
+ * shorter than any other in its column has probably lost its end.
+ */
+function doubtAbout({ line, cells }: Row, table: Table): string | undefined {
+  const { columns, division, header, fitsWidth } = table;
+  const [field, cell] = [columns[cells.length - 1] ?? IGNORED, cells.at(-1)!];
+  if (field === IGNORED || !fitsWidth(cells)) return undefined;
+  const others = division
+    .rows()
+    .filter((row) => row.line > (header?.line ?? 0) && row.line < line && fitsWidth(row.cells));
+  const isLonger = (row: SampleRow): boolean => row.cells.at(-1)!.length > cell.length;
+  if (others.length < ROWS_FOR_A_HABIT || !others.every(isLonger)) return undefined;
+  return `line ${line} has no line end, and its ${field} ${JSON.stringify(cell.slice(0, 60))} is unusually short; check that the file is not cut short`;
 }

@@ -86,7 +86,7 @@ export function skipped(kind: Kind, line: number, text: string): Outcome {
 }
 
 export function fileNameOf(source: Source): string {
-  return basename(source.name).toLowerCase();
+  return (source.label ?? basename(source.name)).toLowerCase();
 }
 
 /** For a format that fixes its kinds: throws `Unrecognised` if `--as` asks for another. */

@@ -1,6 +1,7 @@
 /** Compression is known by its magic bytes, so a pipe or a misnamed file works too. */
 import { finished } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
+import { allowanceFor, MAX_EXPANSION } from './expansion.ts';
 import { withHead } from './head.ts';
 import { Unreadable } from './source.ts';
 
@@ -31,6 +32,8 @@ export async function* decompress(chunks: AsyncIterable<Buffer>): AsyncGenerator
 class Gunzip {
   readonly #output: Buffer[] = [];
   readonly #stream = createGunzip({ chunkSize: 64 * 1024 });
+  #taken = 0;
+  #given = 0;
   #failure: NodeJS.ErrnoException | undefined;
   #wake: () => void = () => {};
   readonly #ended = finished(this.#stream).catch((error: Error) => {
@@ -53,7 +56,14 @@ class Gunzip {
         this.#stream.write(bytes, () => resolve());
       });
     }
+    this.#taken += bytes?.length ?? 0;
+    for (const { length } of this.#output) this.#given += length;
     yield* this.#output.splice(0);
+    if (this.#given > allowanceFor(this.#taken)) {
+      throw new Unreadable(
+        `the gzip data expands more than ${MAX_EXPANSION} times; if you trust it, gunzip it first`,
+      );
+    }
     if (this.#failure === undefined) return;
     const cut = this.#failure.code === 'Z_BUF_ERROR';
     const fault = cut ? 'is cut short' : `is damaged (${this.#failure.message})`;

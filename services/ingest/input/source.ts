@@ -1,5 +1,5 @@
 /** Where bytes come from. Later stages know a source only by this description. */
-import { createReadStream, type Stats } from 'node:fs';
+import { createReadStream, lstatSync, readFileSync, type Stats } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { addAbortSignal, type Readable } from 'node:stream';
@@ -9,8 +9,12 @@ import { isUrl, sourceAtUrl } from './download.ts';
 export interface Source {
   /** As messages and rejects show it. */
   readonly name: string;
-  /** Where a file is, for a format that has companion files. */
-  readonly folder?: string;
+  /** Hints at what it holds, where the end of its name does not. */
+  readonly label?: string;
+  /** Only for a regular file. */
+  readonly path?: string | undefined;
+  /** The text of a small file in the same folder, such as a DTD. */
+  readonly companion?: (name: string) => string | undefined;
   /** Null for a pipe or URL. */
   readonly size: number | null;
   /** The time of its undated events. Null for a live source, whose events date from their reading. */
@@ -21,6 +25,8 @@ export interface Source {
   readonly growing?: boolean;
   open(signal: AbortSignal): AsyncIterable<Buffer>;
 }
+
+export const MAX_COMPANION_BYTES = 1024 * 1024;
 
 /** A source that cannot be read, or not to its end. Other sources are not affected. */
 export class Unreadable extends Failure {}
@@ -77,12 +83,24 @@ async function filesIn(folder: string, visited: Set<string>): Promise<Source[]> 
 function fileAt(path: string, stats: Stats, inFolder: boolean): Source {
   return {
     name: path,
-    folder: dirname(path),
+    path: stats.isFile() ? path : undefined,
+    companion: (name) => smallFileAt(join(dirname(path), name)),
     size: stats.isFile() ? stats.size : null,
     modified: stats.isFile() ? Math.floor(stats.mtimeMs) : null,
     inFolder,
     open: (signal) => addAbortSignal(signal, createReadStream(path)),
   };
+}
+
+/** Only a regular file counts, since a link could lead out of the folder. */
+function smallFileAt(path: string): string | undefined {
+  try {
+    const stats = lstatSync(path);
+    if (stats.isFile() && stats.size <= MAX_COMPANION_BYTES) return readFileSync(path, 'utf8');
+  } catch {
+    // It is as good as missing.
+  }
+  return undefined;
 }
 
 function causeOf(error: unknown): string {

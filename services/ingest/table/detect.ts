@@ -7,32 +7,31 @@ import { fileNameOf, Unrecognised, type Context } from '../formats/format.ts';
 import { layouts } from '../layouts/all.ts';
 import { plainLayout } from '../layouts/plain.ts';
 import { bind, widthOf, type Binding } from './bind.ts';
-import { dialectsOf, split, type Dialect } from './dialect.ts';
+import type { Division, SampleRow } from './division.ts';
 import { IGNORED, isBlank, spelling, type Layout } from './layout.ts';
-import { matchNames, matchShape, usualWidth, withoutTrailingBlanks, type Match } from './match.ts';
+import { matchNames, matchShape, usualWidth, type Match } from './match.ts';
 
 /** A header may stand under this many rows of titles and notes. */
 const MAX_PREAMBLE = 20;
 const JUDGED_ROWS = 200;
-const JUDGED_ROW_LINES = 20;
-
-interface SampleRow {
-  line: number;
-  cells: string[];
-}
 
 interface Candidate extends Match {
   header?: SampleRow | undefined;
 }
 
-export interface Table extends Candidate, Binding {
-  dialect: Dialect;
+export interface Table<Divided = Division> extends Candidate, Binding {
+  division: Divided;
 }
 
 /** One sort of evidence: the ways in which it would read these rows as this layout. */
-type Evidence = (layout: Layout, rows: SampleRow[], dialect: Dialect) => Candidate[];
+type Evidence = (layout: Layout, rows: SampleRow[], division: Division) => Candidate[];
 
-export function detectTable(sample: string, context: Context): Table {
+/** `start` is the table's first text, for a refusal to quote. */
+export function detectTable<Divided extends Division>(
+  divisions: readonly Divided[],
+  start: string,
+  context: Context,
+): Table<Divided> {
   const { options, source, previous } = context;
   const known = layouts.filter(({ kind }) => !options.kind || kind === options.kind);
   if (options.kind && known.length === 0) known.push(plainLayout(options.kind));
@@ -47,26 +46,23 @@ export function detectTable(sample: string, context: Context): Table {
     if (options.kind && !source.inFolder) evidence.push(byPosition);
   }
 
-  const readings = dialectsOf(sample).map((dialect) => ({
-    dialect,
-    rows: rowsOf(sample, dialect, JUDGED_ROWS),
-  }));
+  const readings = divisions.map((division) => ({ division, rows: division.rows(JUDGED_ROWS) }));
   for (const judge of evidence) {
     const [best] = readings
-      .flatMap(({ dialect, rows }) =>
-        known.flatMap((layout) => judge(layout, rows, dialect)).map((c) => ({ ...c, dialect })),
+      .flatMap(({ division, rows }) =>
+        known.flatMap((layout) => judge(layout, rows, division)).map((c) => ({ ...c, division })),
       )
       .filter(({ vague, layout }) => !vague || expected(layout))
       .sort((a, b) => b.score - a.score || +expected(b.layout) - +expected(a.layout));
     if (!best) continue;
-    const body = rowsOf(sample, best.dialect).filter(({ line }) => line > (best.header?.line ?? 0));
+    const body = best.division.rows().filter(({ line }) => line > (best.header?.line ?? 0));
     const names = options.columns ?? best.header?.cells ?? best.columns;
-    return { ...best, ...bind(best, names, cellsOf(body), best.dialect.delimiter, context) };
+    return { ...best, ...bind(best, names, cellsOf(body), best.division.delimiter, context) };
   }
 
-  const start = JSON.stringify(sample.trimStart().split('\n', 1)[0]!.slice(0, 60));
+  const shown = JSON.stringify(start.trimStart().split('\n', 1)[0]!.slice(0, 60));
   throw new Unrecognised(
-    `cannot tell what events it holds (it starts ${start})`,
+    `cannot tell what events it holds (it starts ${shown})`,
     options.columns
       ? `its rows do not have the ${options.columns.length} columns that --columns names`
       : `name the kind and the columns, as in ${exampleFor(known[0] ?? layouts[0]!)}`,
@@ -109,13 +105,13 @@ const byPosition: Evidence = (layout, rows, { delimiter }) => {
 };
 
 function byColumns(names: readonly string[]): Evidence {
-  return (layout, rows, dialect) => {
+  return (layout, rows, division) => {
     const match = matchNames(layout, names);
     if (!match) return [];
     const columns = names.map((_, i) => match.columns[i] ?? IGNORED);
-    const fitsWidth = widthOf(layout, columns, cellsOf(rows), dialect.delimiter);
+    const fitsWidth = widthOf(layout, columns, cellsOf(rows), division.delimiter);
     const share = cellsOf(rows).filter(fitsWidth).length / rows.length;
-    const header = byHeader(layout, rows, dialect)[0]?.header ?? unknownHeader(rows);
+    const header = byHeader(layout, rows, division)[0]?.header ?? unknownHeader(rows);
     return share >= 0.5 ? [{ ...match, columns, header, score: match.score + share }] : [];
   };
 }
@@ -123,10 +119,15 @@ function byColumns(names: readonly string[]): Evidence {
 /** A row of names above rows with digits in them, which must be neither read nor guessed past. */
 function unknownHeader(rows: SampleRow[]): SampleRow | undefined {
   const width = usualWidth(cellsOf(rows));
-  const [first, ...body] = rows.filter(({ cells }) => cells.length === width);
+  const [first, ...body] = rows.filter(({ cells }) => cells.length === width && !isTitle(cells));
   const hasValue = ({ cells }: SampleRow): boolean => cells.some((cell) => /^\s*-?\d/.test(cell));
-  if (!first || hasValue(first) || withoutTrailingBlanks(first.cells).length < 2) return undefined;
+  if (!first || hasValue(first)) return undefined;
   return body.length === 0 || body.some(hasValue) ? first : undefined;
+}
+
+/** A spreadsheet pads a title to the table's width. */
+function isTitle(cells: string[]): boolean {
+  return cells.filter((cell) => !isBlank(cell)).length < 2;
 }
 
 function assertColumns(names: readonly string[], known: readonly Layout[]): void {
@@ -143,29 +144,6 @@ function exampleFor(layout: Layout): string {
 
 function required({ columns }: Layout): string[] {
   return Object.keys(columns).filter((field) => columns[field]!.required);
-}
-
-function rowsOf(sample: string, dialect: Dialect, limit?: number): SampleRow[] {
-  const lines = sample.split('\n', limit);
-  const rows: SampleRow[] = [];
-  for (let i = 0; i < lines.length;) {
-    const { cells, length } = rowAt(lines, i, dialect);
-    if (!cells.every(isBlank) && !cells[0]!.startsWith('sep=')) rows.push({ line: i + 1, cells });
-    i += length;
-  }
-  return rows;
-}
-
-/** The lines of a cell that soon closes properly are one row, lest they outvote the whole rows. */
-function rowAt(lines: string[], at: number, dialect: Dialect): { cells: string[]; length: number } {
-  const first = split(lines[at]!, dialect);
-  const most = dialect.quoting === 'strict' ? Math.min(JUDGED_ROW_LINES, lines.length - at) : 1;
-  for (let length = 2, { flaw } = first; flaw === 'unclosed' && length <= most; length++) {
-    const longer = split(lines.slice(at, at + length).join('\n'), dialect);
-    if (!longer.flaw) return { cells: longer.cells, length };
-    flaw = longer.flaw;
-  }
-  return { cells: first.cells, length: 1 };
 }
 
 function cellsOf(rows: SampleRow[]): string[][] {

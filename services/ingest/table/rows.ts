@@ -50,6 +50,11 @@ export class Rows {
     this.#lines.push(text);
   }
 
+  /** Whether text follows the last line end. Ask before `end`. */
+  get unfinished(): boolean {
+    return this.#lines.unfinished !== '';
+  }
+
   end(cut: boolean): void {
     this.#lines.end(cut);
     this.#settle();

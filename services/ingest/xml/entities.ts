@@ -2,11 +2,9 @@
  * The named entities of a document. A document is not trusted: the only file that it can have opened
  * is a regular one in its own folder, and an entity that names a file or URL stays undefined.
  */
-import { lstatSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { BadEvent } from '../../../core/errors.ts';
+import type { Source } from '../input/source.ts';
 
-const MAX_DTD_BYTES = 1024 * 1024;
 const MAX_ENTITY_LENGTH = 1000;
 const MAX_ENTITY_DEPTH = 8;
 
@@ -31,11 +29,11 @@ const REFERENCE = /&(?:#(\d{1,7})|#x([\da-fA-F]{1,6})|([\w.-]+));/g;
 /** An entity's text. Throws `BadEvent` if it is undefined or expands too far. */
 export type Entities = (name: string) => string;
 
-/** `prolog` is the text before the first record. A pipe or URL has no `folder`. */
-export function entitiesOf(prolog: string, folder: string | undefined): Entities {
+/** `prolog` is the text before the first record. A pipe or URL has no `companion`. */
+export function entitiesOf(prolog: string, companion: Source['companion']): Entities {
   const named = DOCTYPE.exec(prolog)?.[1] ?? '';
   const names = PLAIN_NAME.test(named) ? [named, 'dblp.dtd'] : ['dblp.dtd'];
-  const dtd = folder === undefined ? '' : names.map((name) => read(folder, name)).find(Boolean);
+  const dtd = companion && names.map(companion).find(Boolean);
   const declared = new Map<string, string>();
   for (const text of [prolog, dtd ?? '']) {
     for (const [, name, double, single] of text.matchAll(DECLARATION)) {
@@ -67,17 +65,6 @@ export function entitiesOf(prolog: string, folder: string | undefined): Entities
     return text;
   }
   return (name) => expand(name, 0);
-}
-
-/** Empty unless it is a regular file of a DTD's size. A link could lead out of the folder. */
-function read(folder: string, name: string): string {
-  const path = join(folder, name);
-  try {
-    const stats = lstatSync(path);
-    return stats.isFile() && stats.size <= MAX_DTD_BYTES ? readFileSync(path, 'utf8') : '';
-  } catch {
-    return '';
-  }
 }
 
 function characterAt(code: number): string {
