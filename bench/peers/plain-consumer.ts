@@ -32,7 +32,7 @@ const redis = new Redis(url);
 const script = (await redis.script('LOAD', RATE)) as string;
 const kafka = new Kafka({ brokers: brokers.split(','), logLevel: logLevel.NOTHING });
 const consumer = kafka.consumer({
-  groupId: 'plain',
+  groupId: topic,
   maxWaitTimeInMs: 100,
   maxBytesPerPartition: 1 << 17,
 });

@@ -1,7 +1,7 @@
 """The twelve bibliography questions in Spark SQL, set up for one machine.
 
-Usage: spark-bibliography.py FOLDER. Reads the generated files, questions.json and changes.jsonl
-there. Prints JSON: the seconds to start, load and answer once; the seconds to answer again after
+Arguments: the folder of generated files, the questions (JSON), the changes (JSON Lines).
+Prints JSON: the seconds to start, load and answer once; the seconds to answer again after
 each change, from tables cached in a warm session; and the last answers in full.
 """
 
@@ -15,8 +15,8 @@ os.environ["SPARK_LOCAL_IP"] = "127.0.0.1"
 
 from pyspark.sql import SparkSession, functions as F
 
-folder = sys.argv[1]
-with open(f"{folder}/questions.json") as file:
+folder, questions_file, changes_file = sys.argv[1:4]
+with open(questions_file) as file:
     questions = json.load(file)
 
 # Schemas are given, so no pass is spent inferring them, and they leave out what no question reads.
@@ -70,7 +70,6 @@ spark = (
     .config("spark.driver.memory", "4g")
     .config("spark.ui.enabled", False)
     .config("spark.ui.showConsoleProgress", False)
-    .config("spark.sql.warehouse.dir", f"{folder}/warehouse")
     .config("spark.sql.shuffle.partitions", os.cpu_count())
     .config("spark.sql.adaptive.enabled", False)
     .config("spark.sql.autoBroadcastJoinThreshold", "64m")
@@ -104,7 +103,7 @@ def replace(changes):
 answer(20)
 first = time.perf_counter() - started
 
-with open(f"{folder}/changes.jsonl") as file:
+with open(changes_file) as file:
     changes = file.readlines()
 again = []
 for count in range(1, len(changes) + 1):

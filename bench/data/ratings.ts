@@ -4,23 +4,41 @@
  * no order of user, title or time, and a few in a hundred rate a title again.
  */
 import { open } from 'node:fs/promises';
-import { Random } from '../cli/demo/random.ts';
+import { Random } from '../../cli/demo/random.ts';
 
-const TITLES = 60_000;
+export const TITLES = 60_000;
 const HEAD = 400;
 const RATINGS_PER_USER = 50;
 const GENRES = Array.from({ length: 19 }, (_, n) => `genre ${n + 1}`);
 const ROWS_PER_WRITE = 50_000;
 
-export async function writeRatings(path: string, rows: number): Promise<void> {
-  const random = new Random(rows);
-  const users = Math.ceil(rows / RATINGS_PER_USER);
-  await writeTable(path, 'userId,movieId,rating,timestamp', rows, () => {
+export interface GeneratedRating {
+  user: string;
+  title: string;
+  rating: number;
+  /** In milliseconds, and always a whole second. */
+  timestamp: number;
+}
+
+/** Draws ratings without end, from as many users as a data set of this size has. */
+export function ratingsOf(size: number): () => GeneratedRating {
+  const random = new Random(size);
+  const users = Math.ceil(size / RATINGS_PER_USER);
+  return () => {
     // The chance of the nth title is in proportion to 1 / (n + HEAD)².
     const title = Math.floor(HEAD / (1 - (random.next() * TITLES) / (TITLES + HEAD)) - HEAD);
-    const stars = Math.min(10, Math.max(1, Math.round(6 + (title % 3) + 2 * random.bell()))) / 2;
+    const rating = Math.min(10, Math.max(1, Math.round(6 + (title % 3) + 2 * random.bell()))) / 2;
     const user = random.skewed(users, users / 50);
-    return `${user + 1},${title + 1},${stars.toFixed(1)},${820_000_000 + random.below(9e8)}`;
+    const timestamp = 1000 * (820_000_000 + random.below(9e8));
+    return { user: String(user + 1), title: String(title + 1), rating, timestamp };
+  };
+}
+
+export async function writeRatings(path: string, rows: number): Promise<void> {
+  const next = ratingsOf(rows);
+  await writeTable(path, 'userId,movieId,rating,timestamp', rows, () => {
+    const { user, title, rating, timestamp } = next();
+    return `${user},${title},${rating.toFixed(1)},${timestamp / 1000}`;
   });
 }
 

@@ -1,6 +1,6 @@
 /** A generated graph whose nodes are numbered from 0. Node 0 is the largest hub, both in and out. */
-import { Random } from '../cli/demo/random.ts';
-import { PairTable } from '../core/state/pair-table.ts';
+import { Random } from '../../cli/demo/random.ts';
+import { PairTable } from '../../core/state/pair-table.ts';
 
 export class GeneratedGraph {
   private readonly random = new Random(1);

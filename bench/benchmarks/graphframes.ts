@@ -1,12 +1,12 @@
 /** A check rather than a race: Spark reads a graphframes export, and finds the query's network in it. */
 import { deepStrictEqual, ok } from 'node:assert';
 import { writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
-import { Random } from '../cli/demo/random.ts';
-import type { Listing } from '../services/graph/networks/network-queries.ts';
-import { whole, type Benchmark } from './benchmark.ts';
-import { tailrace } from './programs.ts';
-import { pythonPeer } from './python.ts';
+import { Random } from '../../cli/demo/random.ts';
+import type { Listing } from '../../services/graph/networks/network-queries.ts';
+import type { Benchmark } from '../harness/bench.ts';
+import { Pipeline } from '../harness/pipeline.ts';
+import { python } from '../peers/python.ts';
+import { whole } from '../report/numbers.ts';
 
 /** Each serves as an id and as a name. */
 const AWKWARD = [
@@ -24,20 +24,25 @@ const AWKWARD = [
 type Rows = string[][];
 
 export const graphframes: Benchmark = async (bench) => {
-  const size = bench.short ? 1000 : 10_000;
-  const [input, out] = [join(bench.folder, 'network.jsonl'), join(bench.folder, 'graphframes')];
+  const size = bench.size(10_000);
+  const [input, out] = [bench.path('network.jsonl'), bench.path(bench.fresh('graphframes'))];
   await writeFile(input, generated(size).join('\n'));
-  const run = (...args: string[]) => tailrace(bench, 'graphframes', ...args);
-  await run('ingest', input, '--as', 'articles');
-  await run('up', '--only', 'bibliography', '--until-idle');
+  const pipeline = new Pipeline(bench);
+  await pipeline.run('ingest', input, '--as', 'articles');
+  await pipeline.catchUp('bibliography');
 
   const asked = ['network', 'a0', '--depth', 'all', '--max-nodes', String(size)];
-  const { nodes, edges, triangles } = JSON.parse(
-    (await run('query', ...asked, '--json')).stdout,
-  ) as Listing;
+  const { nodes, edges, triangles } = await pipeline.query<Listing>(...asked);
   ok(AWKWARD.every((id) => nodes.some((node) => node.id === id)));
-  const { seconds } = await run('export', ...asked, '--format', 'graphframes', '--out', out);
-  const { stdout } = await pythonPeer('spark-graphframes', ['pyspark==4.3.0'], out);
+  const { seconds } = await pipeline.run(
+    'export',
+    ...asked,
+    '--format',
+    'graphframes',
+    '--out',
+    out,
+  );
+  const { stdout } = await python('spark-graphframes', out);
   const spark = JSON.parse(stdout) as { vertices: Rows; edges: Rows; triangles: number };
 
   deepStrictEqual(spark, {
@@ -48,13 +53,8 @@ export const graphframes: Benchmark = async (bench) => {
     ]),
     triangles,
   });
-  return [
-    {
-      measure: `export ${whole(nodes.length)} authors and ${whole(edges.length)} ties, s`,
-      tailrace: seconds.toFixed(2),
-    },
-    { measure: 'triangles among them', tailrace: whole(triangles), peer: whole(spark.triangles) },
-  ];
+  const network = `${whole(nodes.length)} authors, ${whole(edges.length)} ties and ${whole(triangles)} triangles`;
+  return { export: { measure: `Export ${network}, s`, value: seconds } };
 };
 
 function generated(size: number): string[] {

@@ -1,7 +1,7 @@
 /** Generated articles in the forms of dblp's and AMiner's dumps, with records of about their size. */
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import { Random } from '../cli/demo/random.ts';
+import { Random } from '../../cli/demo/random.ts';
 
 export function writeDblpXml(path: string, count: number): Promise<void> {
   return writeDump(path, ['<dblp>\n', '\n', '\n</dblp>\n'], count, (n, random) => {

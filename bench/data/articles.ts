@@ -9,8 +9,8 @@ import { createWriteStream } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { Random } from '../cli/demo/random.ts';
-import type { Article, Author, Venue } from '../schemas/bibliography.ts';
+import { Random } from '../../cli/demo/random.ts';
+import type { Article, Author, Venue } from '../../schemas/bibliography.ts';
 
 const WORDS = 100_000;
 const KEYWORDS = 30_000;

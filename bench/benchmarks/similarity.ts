@@ -1,19 +1,18 @@
 /** The MinHash index beside datasketch, with the same bands and rows on the same Redis. */
 import { deepStrictEqual, ok } from 'node:assert';
 import { writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
-import { Random } from '../cli/demo/random.ts';
-import { openRedisStore } from '../core/store/redis/redis-store.ts';
-import type { Store } from '../core/store/store.ts';
-import { HotCache } from '../services/lsh/cache/hot-cache.ts';
-import { collections } from '../services/lsh/collections.ts';
-import { neighbours, similar } from '../services/lsh/similar-queries.ts';
-import { rates, redisBytes, whole, type Benchmark, type Figure } from './benchmark.ts';
-import { tailrace } from './programs.ts';
-import { pythonPeer } from './python.ts';
+import { Random } from '../../cli/demo/random.ts';
+import type { Store } from '../../core/store/store.ts';
+import { HotCache } from '../../services/lsh/cache/hot-cache.ts';
+import { collections } from '../../services/lsh/collections.ts';
+import { neighbours, similar } from '../../services/lsh/similar-queries.ts';
+import type { Benchmark } from '../harness/bench.ts';
+import { Pipeline } from '../harness/pipeline.ts';
+import { python } from '../peers/python.ts';
+import { whole } from '../report/numbers.ts';
+import { atLeast, type Readings } from '../report/reading.ts';
 
-const PACKAGES = ['datasketch==2.0.0', 'redis'];
-const NAME = 'similarity';
+const PEER = 'datasketch';
 const asked = { collection: 'titles', limit: 10 } as const;
 /** The two use different hash functions. Both are all but sure to find an item this similar. */
 const SURE = 0.8;
@@ -25,41 +24,41 @@ type Answer = { id: string; similarity: number }[];
 type Peer = Record<'inserting' | 'finding' | 'looking', number> & { answers: Answer[] };
 
 export const similarity: Benchmark = async (bench) => {
-  const [count, lookupCount] = bench.short ? [4000, 100] : [40_000, 1000];
+  const [count, lookupCount] = [bench.size(40_000), Math.max(HOT, bench.size(1000))];
   const items = generate(count);
   const lookups = items.slice(0, lookupCount).map(({ keywords }) => keywords.slice(0, -1));
-  const [itemsFile, lookupsFile] = ['items.jsonl', 'lookups.json'].map((f) =>
-    join(bench.folder, f),
-  ) as [string, string];
+  const [itemsFile, lookupsFile] = [bench.path('items.jsonl'), bench.path('lookups.json')];
   await writeFile(itemsFile, items.map((item) => `${JSON.stringify(item)}\n`).join(''));
   await writeFile(lookupsFile, JSON.stringify(lookups));
 
-  // A broker's first topics and first consumer group are slow for whoever asks.
-  await tailrace(bench, NAME, 'up', '--only', 'lsh', '--until-idle');
-  const empty = await redisBytes(bench.redis);
-  const publishing = await tailrace(bench, NAME, 'ingest', itemsFile, '--as', 'titles');
-  const indexing = await tailrace(bench, NAME, 'up', '--only', 'lsh', '--until-idle');
-  const ourBytes = (await redisBytes(bench.redis)) - empty;
+  const pipeline = new Pipeline(bench);
+  // Making the topics is not timed.
+  await pipeline.catchUp('lsh');
+  const publishing = await pipeline.run('ingest', itemsFile, '--as', 'titles');
+  const ours = await bench.redisCost(() => pipeline.catchUp('lsh'));
 
   const { bands, rows } = collections.titles.banding;
-  const args = [bench.redis.url, itemsFile, lookupsFile, String(bands), String(rows)];
-  const peer = JSON.parse((await pythonPeer('datasketch-lsh', PACKAGES, ...args)).stdout) as Peer;
-  const theirBytes = (await redisBytes(bench.redis)) - empty - ourBytes;
+  const args = [bench.redisUrl, itemsFile, lookupsFile, String(bands), String(rows)];
+  const theirs = await bench.redisCost(() => python('datasketch-lsh', ...args));
+  const peer = JSON.parse(theirs.stdout) as Peer;
 
-  const store = await openRedisStore(bench.redis.url, NAME);
-  const ourRate = count / (publishing.seconds + indexing.seconds);
-  return [
-    rates(`index ${whole(count)} items, a second`, ourRate, count / peer.inserting, 5),
-    ...(await lookUp(store, lookups, peer).finally(() => store.close())),
-    {
-      measure: 'Redis bytes an item',
-      tailrace: whole(ourBytes / count),
-      peer: whole(theirBytes / count),
+  return {
+    index: {
+      measure: `Index ${whole(count)} items, a second`,
+      value: count / (publishing.seconds + ours.seconds),
+      beside: { name: PEER, value: count / peer.inserting },
+      goal: atLeast(5),
     },
-  ];
+    ...(await pipeline.connected(async (to) => lookUp(await to.store(), lookups, peer))),
+    bytes: {
+      measure: 'Redis bytes an item',
+      value: ours.redisBytes / count,
+      beside: { name: PEER, value: theirs.redisBytes / count },
+    },
+  };
 };
 
-async function lookUp(store: Store, lookups: string[][], peer: Peer): Promise<Figure[]> {
+async function lookUp(store: Store, lookups: string[][], peer: Peer): Promise<Readings> {
   const oneByOne = async (lists: string[][]) => {
     const answers: Answer[] = [];
     for (const keywords of lists) {
@@ -88,23 +87,27 @@ async function lookUp(store: Store, lookups: string[][], peer: Peer): Promise<Fi
   deepStrictEqual(missed.map(sure), peer.answers.map(sure), 'the nearest items differ');
 
   const rate = (seconds: number) => lookups.length / seconds;
-  return [
-    rates('ten nearest, one lookup at a time, a second', rate(misses), rate(peer.looking), 3),
-    {
-      measure: "the same, beside the peer's unranked candidates",
-      tailrace: whole(rate(misses)),
-      peer: whole(rate(peer.finding)),
-      ratio: `${(peer.finding / misses).toFixed(1)}×`,
+  return {
+    lookups: {
+      measure: 'Lookups a second, one at a time',
+      value: rate(misses),
+      beside: { name: PEER, value: rate(peer.looking) },
+      goal: atLeast(3),
     },
-    { measure: 'the same in one batch', tailrace: whole(rate(batch)) },
-    rates(
-      `${HOT} lists asked in turn, as hits and as misses`,
-      rate(hotRepeats),
-      rate(coldRepeats),
-      3,
-    ),
-    { measure: 'hits that are each asked only once', tailrace: whole(rate(firstHits)) },
-  ];
+    unranked: {
+      measure: 'The same',
+      value: rate(misses),
+      beside: { name: 'Its unranked candidates', value: rate(peer.finding) },
+    },
+    batch: { measure: 'The same in one batch', value: rate(batch) },
+    hits: {
+      measure: `${HOT} lists asked in turn as hits, a second`,
+      value: rate(hotRepeats),
+      beside: { name: 'As misses', value: rate(coldRepeats) },
+      goal: atLeast(3),
+    },
+    firstHits: { measure: 'Hits that are each asked only once, a second', value: rate(firstHits) },
+  };
 }
 
 async function timed<T>(work: () => Promise<T>): Promise<[seconds: number, result: T]> {
