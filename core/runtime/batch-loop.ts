@@ -17,7 +17,8 @@ import type { Fetcher } from './fetcher.ts';
 import { aborted, repeatUntil } from './operators.ts';
 import type { Batch, ShardRunner } from './shard-runner.ts';
 
-const IDLE_WAIT_MS = 1000;
+/** A record ends the wait at once, so a long one costs only an idle worker's requests. */
+const IDLE_WAIT_MS = 5000;
 /** A shard is refined only after a pause in its events, and a new one ends the pause. */
 const REFINING_WAIT_MS = 20;
 

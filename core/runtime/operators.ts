@@ -6,7 +6,6 @@ import {
   EMPTY,
   exhaustMap,
   fromEvent,
-  interval,
   ignoreElements,
   of,
   repeat,
@@ -16,6 +15,7 @@ import {
   type MonoTypeOperatorFunction,
   type Observable,
 } from 'rxjs';
+import { untilTick } from '../tick.ts';
 
 /** Emits when the signal aborts, or at once if it has. */
 export function aborted(signal: AbortSignal): Observable<unknown> {
@@ -30,7 +30,7 @@ export function every(
 ): Observable<void> {
   const attempt = () =>
     chore().catch((error) => (passing(error) ? undefined : Promise.reject(error)));
-  return interval(periodMs).pipe(exhaustMap(attempt));
+  return defer(() => timer(untilTick(periodMs))).pipe(repeat(), exhaustMap(attempt));
 }
 
 /** Subscribes again each time the source completes. That is how a pipeline pulls. */

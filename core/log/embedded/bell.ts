@@ -5,7 +5,7 @@
  */
 import { closeSync, constants, type FSWatcher, openSync, watch, writeSync } from 'node:fs';
 
-const WATCHED_POLL_MS = 500;
+const WATCHED_POLL_MS = 2000;
 const UNWATCHED_POLL_MS = 20;
 
 export class Bell {

@@ -5,6 +5,7 @@
  * join is pending, and its retry timers outlive a disconnect.
  */
 import { type Observable, ReplaySubject } from 'rxjs';
+import { untilTick } from '../../tick.ts';
 import type { Group, Membership, Position } from '../log.ts';
 import * as calls from './calls.ts';
 import { addressOf, Cluster } from './cluster.ts';
@@ -16,7 +17,7 @@ import { shareShards } from './share-shards.ts';
 import { within } from './within.ts';
 
 /** Members learn of a rebalance from a heartbeat's reply, so this sets how long one takes. */
-const HEARTBEAT_MS = 250;
+const HEARTBEATS_PER_SESSION = 10;
 const LEAVE_TIMEOUT_MS = 1_000;
 
 export class GroupMember implements Membership {
@@ -62,9 +63,10 @@ export class GroupMember implements Membership {
   }
 
   async #run(): Promise<void> {
+    const heartbeatMs = this.#sessionMs / HEARTBEATS_PER_SESSION;
     while (!this.#leaving) {
       await this.#cluster.persist(() => this.#step(), this.#cluster.outageMs);
-      if (this.#stable) await this.#cluster.pause(HEARTBEAT_MS);
+      if (this.#stable) await this.#cluster.pause(untilTick(heartbeatMs));
     }
   }
 
