@@ -6,7 +6,7 @@ import { Control } from '../core/runtime/control.ts';
 import { checkLayout, checkVersion } from '../core/runtime/layout.ts';
 import type { Processor } from '../core/runtime/processor.ts';
 import type { Store } from '../core/store/store.ts';
-import { readLines } from './lines.ts';
+import { readLists } from './lists.ts';
 import { warn } from './output.ts';
 import { withSession, type Session } from './session.ts';
 
@@ -34,7 +34,7 @@ export function commandOf(
     const byName = Object.entries(subcommand.opts()).filter(([name]) => name in properties);
     const parameters = Object.fromEntries([...byName, ...byPosition]);
     for (const [name, path] of Object.entries<string | undefined>(parameters)) {
-      if (schemaOf(name).fromFile && path !== undefined) parameters[name] = await readLines(path);
+      if (schemaOf(name).fromFile && path !== undefined) parameters[name] = await readLists(path);
     }
     return withSession(subcommand, (session) => run(session, parameters as never));
   });

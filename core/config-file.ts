@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import * as z from 'zod';
+import { textIn } from './decoding.ts';
 import { messageOf, UsageError } from './errors.ts';
 
 function configSchema(folder: string) {
@@ -57,7 +58,7 @@ export type ConfigFile = z.output<ReturnType<typeof configSchema>>;
 
 export function readConfigFile(path: string): ConfigFile {
   try {
-    const json: unknown = JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, ''));
+    const json: unknown = JSON.parse(textIn(readFileSync(path)));
     return configSchema(dirname(path)).parse(json);
   } catch (error) {
     throw new UsageError(`${path}: ${describe(error)}`);

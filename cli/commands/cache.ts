@@ -6,7 +6,7 @@ import { HotCache } from '../../services/lsh/cache/hot-cache.ts';
 import { collectionNames, type CollectionName } from '../../services/lsh/collections.ts';
 import { PROCESSOR } from '../../services/lsh/keys.ts';
 import { keywordList } from '../../services/lsh/parameters.ts';
-import { readLines } from '../lines.ts';
+import { readLists } from '../lists.ts';
 import { examples } from '../options.ts';
 import { withSession } from '../session.ts';
 
@@ -32,8 +32,8 @@ function action(
 }
 
 async function preload(cache: HotCache, file: string): Promise<void> {
-  const lists = (await readLines(file)).map((line, i) => {
-    const { data, error } = keywordList.safeParse(line);
+  const lists = (await readLists(file)).map((list, i) => {
+    const { data, error } = keywordList.safeParse(list);
     if (error) throw new UsageError(`${file}, list ${i + 1}: ${error.issues[0]!.message}`);
     return data;
   });

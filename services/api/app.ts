@@ -1,6 +1,7 @@
 /** Every route, grouped by what it asks of the caller: nothing, a token to read, or one to write. */
-import { fastify, type FastifyInstance } from 'fastify';
+import { fastify, type FastifyInstance, type FastifyRequest } from 'fastify';
 import { NotFound } from '../../core/errors.ts';
+import { inUtf8 } from './charset.ts';
 import { serveDashboard } from './dashboard-route.ts';
 import { serveEvents } from './event-routes.ts';
 import { serveExports } from './export-routes.ts';
@@ -33,7 +34,11 @@ export function buildApp(pipeline: Pipeline, trouble: Trouble): FastifyInstance 
 
   app.decorate('trouble', trouble);
   app.removeAllContentTypeParsers();
-  app.addContentTypeParser('*', { parseAs: 'buffer' }, (_, body, done) => done(null, body));
+  app.addContentTypeParser(
+    '*',
+    { parseAs: 'buffer' },
+    async ({ headers }: FastifyRequest, body: Buffer) => inUtf8(body, headers['content-type']),
+  );
   app.addHook('onRequest', checkOrigin(http));
   app.addHook('onResponse', metrics.timeRequest);
   app.setErrorHandler(answerFailure);

@@ -25,7 +25,7 @@ export function eventsIn(body: unknown): unknown[] {
     return Array.isArray(json) ? json : [json];
   } catch (error) {
     if (text.startsWith('[')) throw new UsageError(`the body is not JSON: ${messageOf(error)}`);
-    return text.split(/\n\s*/).map(eventOnLine);
+    return text.split(/[\r\n]\s*/).map(eventOnLine);
   }
 }
 
@@ -39,7 +39,10 @@ function eventOnLine(line: string, index: number): unknown {
 
 function textOf(body: unknown): string {
   if (!Buffer.isBuffer(body)) return '';
-  if (!isUtf8(body)) throw new UsageError('the body is not UTF-8; send it uncompressed, as JSON');
+  if (!isUtf8(body))
+    throw new UsageError(
+      'the body is not UTF-8; send it uncompressed, and name its charset in Content-Type',
+    );
   const text = body.toString().trim();
   checkDepth(text);
   return text;
@@ -51,7 +54,7 @@ function checkDepth(json: string): void {
     const character = json[i];
     if (character === '"') quoted = !quoted;
     // No string spans lines, so one left open must not hide the lines after it.
-    else if (character === '\n') quoted = false;
+    else if (character === '\n' || character === '\r') quoted = false;
     else if (quoted) i += character === '\\' ? 1 : 0;
     else if (character === ']' || character === '}') depth--;
     else if ((character === '[' || character === '{') && ++depth > MAX_DEPTH) {

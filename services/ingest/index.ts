@@ -7,10 +7,10 @@
  * Each stage pulls from the one before it, so memory depends on the chunk and not on the file. Rows
  * that make an event only with those of other files wait in a join (joins/) until all are read.
  */
+import { assertEncoding } from '../../core/decoding.ts';
 import { Failure, UsageError } from '../../core/errors.ts';
 import { Delivery, type Outlet } from './delivery.ts';
 import { Empty, Unrecognised, type Reader } from './formats/format.ts';
-import { assertEncoding } from './input/decode.ts';
 import { generationsOf } from './input/follow.ts';
 import { sourcesAt, Unreadable, type Source } from './input/source.ts';
 import { Joins } from './joins/join.ts';

@@ -26,13 +26,16 @@ export const json: Format = (sample, context) => {
     throw new Undecided('it holds no whole JSON object', 'check that it is complete and valid');
   }
   const shape = shapeOf(first, [...openAlexShapes, ...aminerShapes], context);
-  const { kind, origin } = shape;
-  if (first.some((record) => kind.clock && looksLikeSeconds(record[kind.clock]))) {
-    context.warn(`${kind.clock} looks like seconds, but in JSON it is read as milliseconds`);
+  const { kind, origin, columns } = shape;
+  if (!columns && first.some((record) => kind.clock && looksLikeSeconds(record[kind.clock]))) {
+    context.warn(
+      `${kind.clock} looks like seconds, but in JSON it is read as milliseconds; if it is seconds, rename the field to ts`,
+    );
   }
 
   const outcomes: Outcome[] = [];
-  const read = (text: string): object => shape.read(parseRecord(text, origin !== undefined));
+  const read = (text: string): object | undefined =>
+    shape.read(parseRecord(text, origin !== undefined));
   const records = new JsonRecords((text, line, problem) => {
     if (problem === undefined) outcomes.push(attempt(kind, line, text, read, text));
     else if (DECORATION.test(text)) outcomes.push(skipped(kind, line, text));
@@ -41,6 +44,7 @@ export const json: Format = (sample, context) => {
   return {
     format: origin ? `${origin} JSON` : 'JSON',
     kinds: [kind],
+    columns,
     read(text) {
       records.push(text);
       return outcomes.splice(0);

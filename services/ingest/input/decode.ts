@@ -2,24 +2,11 @@
  * Bytes to text, for every format. Whatever program saved the file, the text that comes out has no
  * byte-order mark and ends its lines with `\n`.
  */
-import { isUtf8 } from 'node:buffer';
-import { UsageError } from '../../../core/errors.ts';
+import { decoderFor, type Decoder } from '../../../core/decoding.ts';
 import { withHead } from './head.ts';
 
-/** Takes the next bytes, or null at the end. Holds back a character that is not yet complete. */
-type Decoder = (bytes: Buffer | null) => string;
-
-/** UTF-8's accents and punctuation. As Windows-1252 they are `Ã©` and `â€™`, which nobody writes. */
-const UTF8_AMID_WESTERN = /([\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2})/;
-const XML_DECLARATION = /^<\?xml[^>]*\sencoding=["']([\w-]+)/;
-
-export function assertEncoding(label: string): void {
-  try {
-    new TextDecoder(label);
-  } catch {
-    throw new UsageError(`there is no encoding "${label}"; try utf-8, windows-1251 or shift_jis`);
-  }
-}
+const GUESSED =
+  'text that is not UTF-8 is read as Windows-1252; name another code page with --encoding';
 
 export async function* decode(
   chunks: AsyncIterable<Buffer>,
@@ -29,7 +16,7 @@ export async function* decode(
   let decoder: Decoder | undefined;
   let afterReturn = false;
   for await (const chunk of withHead(chunks, 4)) {
-    decoder ??= decoderFor(chunk, encoding, warn);
+    decoder ??= decoderFor(chunk, encoding, () => warn(GUESSED));
     let text = decoder(chunk);
     if (text === '') continue;
     if (afterReturn && text.startsWith('\n')) text = text.slice(1);
@@ -39,80 +26,4 @@ export async function* decode(
     yield text.replaceAll('\uFEFF', '');
   }
   if (decoder) yield decoder(null);
-}
-
-function decoderFor(
-  head: Buffer,
-  encoding: string | undefined,
-  warn: (warning: string) => void,
-): Decoder {
-  const [a, b, c, d] = head;
-  if (a === 0xff && b === 0xfe) return named('utf-16le');
-  if (a === 0xfe && b === 0xff) return named('utf-16be');
-  const markedUtf8 = a === 0xef && b === 0xbb && c === 0xbf;
-  if (encoding !== undefined && !markedUtf8) return named(encoding);
-  if (a && b === 0 && c && d === 0) return named('utf-16le');
-  if (a === 0 && b && c === 0 && d) return named('utf-16be');
-  const declared = declaredIn(head);
-  if (declared === undefined || declared.startsWith('utf-')) return utf8OrWestern(warn);
-  // An editor that saves Latin-1 as UTF-8 leaves the declaration as it was.
-  return declared === 'windows-1252' ? utf8OrWestern(() => {}) : named(declared);
-}
-
-/** The encoding that an XML declaration names, if it is a known one. */
-function declaredIn(head: Buffer): string | undefined {
-  const label = XML_DECLARATION.exec(head.toString('latin1', 0, 200))?.[1];
-  try {
-    return label && new TextDecoder(label).encoding;
-  } catch {
-    return undefined;
-  }
-}
-
-function named(encoding: string): Decoder {
-  const decoder = new TextDecoder(encoding);
-  // Only in streaming mode does Node 20 tell Windows-1252 from Latin-1.
-  return (bytes) => (bytes ? decoder.decode(bytes, { stream: true }) : decoder.decode());
-}
-
-/** Decides line by line, since the first accent may come late, or from another program's edit. */
-function utf8OrWestern(warn: (warning: string) => void): Decoder {
-  const western = named('windows-1252');
-  let held: Buffer = Buffer.alloc(0);
-  let warned = false;
-
-  function decodeLine(line: Buffer): string {
-    if (isUtf8(line)) return line.toString();
-    if (!warned && !line.includes(0)) {
-      warn(
-        'text that is not UTF-8 is read as Windows-1252; name another code page with --encoding',
-      );
-    }
-    warned = true;
-    return line
-      .toString('latin1')
-      .split(UTF8_AMID_WESTERN)
-      .map((part, i) =>
-        i % 2 ? Buffer.from(part, 'latin1').toString() : western(Buffer.from(part, 'latin1')),
-      )
-      .join('');
-  }
-
-  return (chunk) => {
-    const all = held.length === 0 && chunk ? chunk : Buffer.concat(chunk ? [held, chunk] : [held]);
-    const bytes = all.subarray(0, chunk ? wholeCharacters(all) : all.length);
-    held = all.subarray(bytes.length);
-    if (isUtf8(bytes)) return bytes.toString();
-    const lines = bytes.toString('latin1').split(/(?<=[\r\n])/);
-    return lines.map((line) => decodeLine(Buffer.from(line, 'latin1'))).join('');
-  };
-}
-
-/** The length without a last UTF-8 sequence that may go on in the next chunk. */
-function wholeCharacters(bytes: Buffer): number {
-  for (let at = bytes.length - 1; at >= Math.max(0, bytes.length - 3); at--) {
-    if (bytes[at]! < 0x80) break;
-    if (bytes[at]! >= 0xc0) return at;
-  }
-  return bytes.length;
 }

@@ -73,6 +73,7 @@ const byHeader: Evidence = (layout, rows, { delimiter }) => {
   for (const [i, header] of rows.slice(0, MAX_PREAMBLE + 1).entries()) {
     const match = matchNames(layout, header.cells);
     if (!match) continue;
+    if (delimiter === '') return [{ ...match, header }];
     // Prose may have a header's words in it, or quote one, but no table follows.
     const body = cellsOf(rows.slice(i + 1));
     const fitting = body.filter(widthOf(layout, match.columns, body, delimiter));

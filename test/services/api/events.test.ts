@@ -30,6 +30,13 @@ test.each(['application/json', 'application/x-ndjson', 'application/x-www-form-u
   },
 );
 
+test('a body is read in the charset that it names', async () => {
+  const { post, get } = await served();
+  const body = Buffer.from('{"id": "t", "name": "L\x92\xe9t\xe9"}', 'latin1');
+  await post('/v1/events/titles', body, { 'content-type': 'application/json; charset=cp1252' });
+  expect((await get('/v1/query/title?id=t')).body.name).toBe('L’été');
+});
+
 test('one bad event is named, and none of its request is published', async () => {
   const { post, connection } = await served();
   expect(await post(RATINGS, [rating('a'), rating('b', 'n/a')])).toMatchObject({

@@ -31,6 +31,20 @@ describe('JSON Lines', () => {
     ]);
   });
 
+  it("reads a table's rows by their keys, and rejects what no cell could hold", async () => {
+    const row = (more: object) =>
+      JSON.stringify({ userId: 1, movieId: 2, ts: 5, note: {}, ...more });
+    const sample = Array<string>(100).fill(row({ score: 3 }));
+    const bad = [{ score: null }, { score: { a: 1 } }, { score: 3, date: 1 }].map(row);
+    const { events, problems } = await ingestText([...sample, ...bad].join('\n'));
+    expect(events).toEqual(Array(100).fill({ user: '1', title: '2', rating: 3, timestamp: 5000 }));
+    expect(problems).toEqual([
+      '101: rating is empty',
+      '102: score {"a":1} is not a plain value',
+      '103: the field "date" is not in the first records',
+    ]);
+  });
+
   it('refuses objects of no kind', async () => {
     expect((await ingestText('{"a":1}\n')).file.reason).toMatch(/has the fields a; .*--as/);
   });

@@ -78,6 +78,7 @@ describe('doubt', () => {
 
   it.each([
     ['unknown names', `a,b,c,d\n${BARE}`],
+    ['unknown names under a padded title', `Export,,,\na,b,c,d\n${BARE}${BARE}`],
     ['names and numbers', 'Heat (1995)|4.1\nUp (2009)|3.5\n'],
     ['weights', '1,2,0.5182\n1,3,0.4471\n'],
     ['prose', 'Each title has a name and an id and genres\nof its own.\nSee below.\n'],
@@ -115,6 +116,14 @@ describe('doubt', () => {
     expect((await ingestText(pairs, {}, 'movies.csv')).file.kinds).toEqual(['titles']);
     expect((await ingestText(pairs, { kind: titleTags })).file.kinds).toEqual(['title-tags']);
     expect((await ingestText(BARE, {}, 'movies.csv')).events).toEqual(RATINGS);
+  });
+
+  it('warns of a last cell that seems to have lost its end', async () => {
+    const whole = HEADER + BARE.repeat(6);
+    expect((await ingestText(whole.trimEnd())).warnings).toEqual([]);
+    expect((await ingestText(whole.slice(0, -4))).warnings).toEqual([
+      expect.stringMatching(/^line 13 has no line end, and its timestamp "1585094" .*cut short/),
+    ]);
   });
 
   it('warns of ids that a spreadsheet rewrote', async () => {

@@ -116,7 +116,9 @@ it.each([
   ['.ods', zipSync({ mimetype: Buffer.from('application/'), 'content.xml': Buffer.from('<a/>') })],
   ['no .xlsx', edited.bind(null, '_rels/.rels', (xml) => xml.replace('book.xml', 'book.bin'))],
 ])('says how to save a file that is %s', async (what, content) => {
-  const { file } = await ingestText(Buffer.from(content instanceof Uint8Array ? content : content()));
+  const { file } = await ingestText(
+    Buffer.from(content instanceof Uint8Array ? content : content()),
+  );
   expect(file.status).toBe('failed');
   expect(file.reason).toMatch(new RegExp(`${what}.*save it as .xlsx or CSV`));
 });

@@ -92,17 +92,20 @@ describe('an archive gives just what its folder gives', () => {
     expect(await resultOf(`${url}?key=1`, url)).toEqual(await resultOf(savedFolder()));
   });
 
-  describe.runIf(available('zip', spawnSync('zip', ['-v']).status === 0, 'install it'))('from Info-ZIP', () => {
-    it.each([
-      ['as usual', []],
-      ['as zip64', ['-fz']],
-      ['with sizes after the data', ['-fd']],
-    ])('%s', async (_, flags) => {
-      const [cwd, path] = [savedFolder(), join(folderOf({}), 'a.zip')];
-      execFileSync('zip', ['-qr', ...flags, path, '.'], { cwd });
-      expect(await resultOf(path)).toEqual(await resultOf(cwd));
-    });
-  });
+  describe.runIf(available('zip', spawnSync('zip', ['-v']).status === 0, 'install it'))(
+    'from Info-ZIP',
+    () => {
+      it.each([
+        ['as usual', []],
+        ['as zip64', ['-fz']],
+        ['with sizes after the data', ['-fd']],
+      ])('%s', async (_, flags) => {
+        const [cwd, path] = [savedFolder(), join(folderOf({}), 'a.zip')];
+        execFileSync('zip', ['-qr', ...flags, path, '.'], { cwd });
+        expect(await resultOf(path)).toEqual(await resultOf(cwd));
+      });
+    },
+  );
 });
 
 describe('an archive', () => {
