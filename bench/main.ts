@@ -1,5 +1,5 @@
 /** `npm run bench`: the command line, and the runs of each benchmark that it names. */
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
@@ -7,16 +7,20 @@ import { messageOf } from '../core/errors.ts';
 import { benchmarks } from './benchmarks/all.ts';
 import { Bench, type Benchmark, type BenchOptions } from './harness/bench.ts';
 import { published, ratingsFile } from './harness/inputs.ts';
+import { sourcePath } from './harness/source.ts';
 import { STREAMS_DEFAULTS } from './peers/kafka-streams.ts';
+import { chart } from './report/chart.ts';
 import { figuresOf, reaches, type Figures, type Readings } from './report/reading.ts';
-import { record, settingOf } from './report/results.ts';
-import { table } from './report/table.ts';
+import { readResults, record, settingOf } from './report/results.ts';
+import { section } from './report/table.ts';
 
 interface Options extends BenchOptions {
   runs: number;
   record?: boolean;
+  report?: boolean;
 }
 
+const CHART = 'docs/benchmarks.svg';
 const names = Object.keys(benchmarks);
 
 await new Command('npm run bench --')
@@ -30,8 +34,22 @@ await new Command('npm run bench --')
   .addOption(
     new Option('--record', 'save to bench/results.json').conflicts(['scale', 'short', 'profile']),
   )
-  .action((chosen: string[], options: Options) => run(chosen.length > 0 ? chosen : names, options))
-  .parseAsync();
+  .option('--report', `run nothing: print the recorded tables, and draw ${CHART}`)
+  .action((named: string[], options: Options) => {
+    const chosen = named.length > 0 ? named : names;
+    return options.report ? report(chosen) : run(chosen, options);
+  })
+  .parseAsync()
+  .catch((error: unknown) => {
+    console.error(messageOf(error));
+    process.exit(1);
+  });
+
+function report(chosen: string[]): void {
+  const results = readResults();
+  for (const name of chosen) if (results[name]) console.log(section(name, results[name].figures));
+  writeFileSync(sourcePath(CHART), chart(results));
+}
 
 async function run(chosen: string[], options: Options): Promise<void> {
   const bench = await Bench.start(enterScratchFolder(), options);
@@ -42,7 +60,7 @@ async function run(chosen: string[], options: Options): Promise<void> {
     for (const name of chosen) {
       try {
         const figures = await measure(bench, benchmarks[name]!, options.runs);
-        console.log(`## ${name}\n\n${table(figures)}`);
+        console.log(section(name, figures));
         if (options.record) await record(name, { ...setting, figures });
         const missed = Object.values(figures).some((figure) => reaches(figure, 'must') === false);
         if (missed && options.scale === 1) process.exitCode = 1;
@@ -62,8 +80,7 @@ async function measure(bench: Bench, benchmark: Benchmark, count: number): Promi
   while (runs.length < count) {
     await bench.redis.flushall();
     runs.push(await benchmark(bench));
-    if (runs.length < count)
-      console.error(`Run ${runs.length}:\n${table(figuresOf(runs.slice(-1)))}`);
+    if (count > 1) console.error(section(`Run ${runs.length}`, figuresOf(runs.slice(-1))));
   }
   return figuresOf(runs);
 }

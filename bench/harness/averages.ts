@@ -18,7 +18,11 @@ export async function checkAverages(
   pipeline: Pipeline,
   peers: Record<string, Averages>,
 ): Promise<number> {
-  const ours = byId(await pipeline.query<Averages>('averages', '--limit', '0'));
+  return compareAverages(await pipeline.query<Averages>('averages', '--limit', '0'), peers);
+}
+
+export function compareAverages(views: Averages, peers: Record<string, Averages>): number {
+  const ours = byId(views);
   for (const [peer, averages] of Object.entries(peers)) {
     const theirs = byId(averages);
     for (const id of IDS) {

@@ -11,8 +11,12 @@ const COLUMNS: Record<string, (figure: Figure) => string> = {
   Aim: (figure) => bound(figure, 'aim'),
 };
 
+export function section(title: string, figures: Figures): string {
+  return `## ${title}\n\n${table(figures)}`;
+}
+
 /** Leaves out a column that no figure fills. */
-export function table(figures: Figures): string {
+function table(figures: Figures): string {
   const columns = Object.entries(COLUMNS)
     .map(([title, cell]) => ({ title, cells: Object.values(figures).map(cell) }))
     .filter(({ cells }) => cells.some(Boolean))
