@@ -21,37 +21,62 @@ export interface Reject {
   encoding: 'utf8' | 'base64';
 }
 
-/** A row is listed once however often its file was read, and a record however many met it. */
 export async function listRejects(
   connection: Connection,
   processors: readonly Processor[],
 ): Promise<Reject[]> {
-  const [topics, store] = await Promise.all([connection.topics(), connection.store()]);
-  const found = new Map<string, Reject>();
-  const add = (source: string, reason: string, bytes: Buffer, place: Partial<Reject>): void => {
+  const all = await gatherRejects(connection, processors);
+  return all.map(({ source, line, partition, offset, kind, reason, bytes }) => {
     const encoding = isUtf8(bytes) ? 'utf8' : 'base64';
-    const nowhere = { line: null, partition: null, offset: null, kind: null };
-    const reject = { source, ...nowhere, ...place, reason, bytes: bytes.toString(encoding) };
-    found.set(JSON.stringify(reject), { ...reject, encoding });
+    return {
+      source,
+      line,
+      partition,
+      offset,
+      kind,
+      reason,
+      bytes: bytes.toString(encoding),
+      encoding,
+    };
+  });
+}
+
+/** A row comes once however often its file was read, and a record however many met it. */
+export async function gatherRejects(
+  connection: Connection,
+  processors: readonly Processor[],
+): Promise<RejectedRow[]> {
+  const [topics, store] = await Promise.all([connection.topics(), connection.store()]);
+  const found = new Map<string, RejectedRow>();
+  const add = (reject: RejectedRow): void => {
+    const { source, line, partition, offset, kind, reason, bytes } = reject;
+    const content = offset === null ? bytes.toString('base64') : '';
+    found.set(JSON.stringify([source, line, partition, offset, kind, reason, content]), reject);
   };
+  const unknown = { line: null, kind: null, heading: null, time: null };
 
   const codec = topics.codecOf(rejectedRows);
-  await readTopic(topics, rejectedRows, ({ bytes, valueStart, valueEnd, offset }, partition) => {
-    const value = valueStart < 0 ? Buffer.alloc(0) : bytes.subarray(valueStart, valueEnd);
-    try {
-      const row = codec.decode(value, 0, value.length) as unknown as RejectedRow;
-      if (!Buffer.isBuffer(row.bytes)) throw new BadEvent('the record is not a rejected row');
-      add(row.source, row.reason, row.bytes, { line: row.line, kind: row.kind });
-    } catch (error) {
-      if (!(error instanceof BadEvent)) throw error;
-      add(topics.nameOf(rejectedRows), error.message, value, { partition, offset });
-    }
-  });
+  await readTopic(
+    topics,
+    rejectedRows,
+    ({ bytes, valueStart, valueEnd, offset, flaw }, partition) => {
+      const value = valueStart < 0 ? Buffer.alloc(0) : bytes.subarray(valueStart, valueEnd);
+      try {
+        if (flaw !== undefined) throw new BadEvent(flaw);
+        const row = codec.decode(value, 0, value.length) as unknown as RejectedRow;
+        if (!Buffer.isBuffer(row.bytes)) throw new BadEvent('the record is not a rejected row');
+        add(row);
+      } catch (error) {
+        if (!(error instanceof BadEvent)) throw error;
+        const source = topics.nameOf(rejectedRows);
+        add({ source, ...unknown, partition, offset, reason: error.message, bytes: value });
+      }
+    },
+  );
   for (const { name, inputs } of processors) {
-    for (const record of await rejectedRecords(store.keyspace(name))) {
-      const { topic, partition, offset, reason, bytes } = record;
+    for (const { topic, timestamp, ...record } of await rejectedRecords(store.keyspace(name))) {
       const kind = inputs.find((input) => topics.nameOf(input) === topic)?.name ?? null;
-      add(topic, reason, bytes, { partition, offset, kind });
+      add({ source: topic, ...unknown, kind, time: timestamp, ...record });
     }
   }
   return [...found.values()].sort(

@@ -23,7 +23,7 @@ export default writeCommand('ingest')
   .description('publish the events in files, folders, URLs or a pipe')
   .argument(
     '<path...>',
-    'delimited text, JSON, or a dblp, AMiner or OpenAlex dump, plain or gzipped; may be an http(s) URL, or - for standard input',
+    'delimited text, JSON, Avro, or a dblp, AMiner or OpenAlex dump, plain or gzipped; may be an http(s) URL, or - for standard input',
   )
   .option('--as <kind>', `what the rows are: ${kinds.map(({ name }) => name).join(', ')}`)
   .option('--columns <a,b,…>', 'the field in each column; - ignores one', (list) => list.split(','))
@@ -56,11 +56,16 @@ export default writeCommand('ingest')
       const { vet } = session.catalog;
       let interrupted = false;
       const report = await write(session, writing, (publisher, signal) =>
-        ingest(publisher, paths, { ...options, ...commentary(line), kind, vet, signal }).finally(
-          () => {
-            interrupted = signal.aborted;
-          },
-        ),
+        ingest(publisher, paths, {
+          ...options,
+          ...commentary(line),
+          kind,
+          kinds: session.catalog.kinds,
+          vet,
+          signal,
+        }).finally(() => {
+          interrupted = signal.aborted;
+        }),
       ).finally(() => line.close());
 
       const rows = session.format === 'csv' ? report.files : report;
@@ -78,13 +83,14 @@ function commentary(line: ProgressLine): IngestOptions {
   return {
     onDetected({ path, kinds, format, columns }) {
       const order = columns ? ` (${columns.join(',')})` : '';
-      line.say(`${path}: ${kinds.join(' and ')}, as ${format}${order}`);
+      line.say(`${path}: ${kinds.join(' and ') || 'events'}, as ${format}${order}`);
     },
     onFinished({ path, status, reason }) {
       if (reason) line.say(`${path}: ${status === 'skipped' ? 'skipped: ' : ''}${reason}`);
     },
-    onReject({ source, line: number, reason }) {
-      if (++rejects <= REJECTS_SHOWN) line.say(`${source}:${number}: ${reason}`);
+    onReject({ source, line: number, partition, offset, reason }) {
+      const place = offset === null ? `:${number}` : ` partition ${partition} offset ${offset}`;
+      if (++rejects <= REJECTS_SHOWN) line.say(`${source}${place}: ${reason}`);
     },
     onWarning: (source, warning) => line.say(`${source}: ${warning}`),
     onProgress: (progress) => line.reading(progress),

@@ -4,6 +4,7 @@ import { Failure, messageOf } from '../../core/errors.ts';
 import { pageOf } from '../../core/queries/paging.ts';
 import { examples, nonNegative } from '../options.ts';
 import { plural, warn } from '../output.ts';
+import { exportRejects } from '../../library/reject-export.ts';
 import { listRejects, type Reject } from '../../library/rejects.ts';
 import { withSession } from '../session.ts';
 
@@ -17,18 +18,22 @@ interface Options {
 
 export default new Command('rejects')
   .description('list the rows and records that could not be read, and why')
-  .option('--export <file>', 'write all of them to a file, as JSON Lines')
+  .option('--export <file>', 'write all of them to a file that can be mended and ingested')
   .option('--limit <n>', 'how many rows; 0 for all', nonNegative, 20)
   .option('--offset <n>', 'how many rows to skip', nonNegative, 0)
-  .addHelpText('after', examples('rejects', 'rejects --export rejects.jsonl'))
+  .addHelpText(
+    'after',
+    examples('rejects', 'rejects --export rejects.jsonl', 'ingest rejects.jsonl'),
+  )
   .action(({ export: file, limit, offset }: Options, command: Command) =>
     withSession(command, async ({ connection, catalog, print }) => {
-      const all = await listRejects(connection, catalog.enabled);
       if (file !== undefined) {
-        await save(file, all);
-        const summary = `wrote ${plural(all.length, 'reject')} to ${file}`;
-        return print({ exported: all.length, file }, summary);
+        const lines = await exportRejects(connection, catalog);
+        await save(file, lines);
+        const summary = `wrote ${plural(lines.length, 'reject')} to ${file}; mend each "text", and ingest it`;
+        return print({ exported: lines.length, file }, summary);
       }
+      const all = await listRejects(connection, catalog.enabled);
       const page = pageOf(all, { limit, offset });
       print(page, page.map(forPeople));
       if (page.length < all.length) warn(`${page.length} of ${all.length}; --limit 0 shows all`);
@@ -42,8 +47,7 @@ function forPeople({ source, line, partition, offset, reason, bytes }: Reject): 
   return { source, place, reason, bytes: start };
 }
 
-async function save(file: string, rejects: Reject[]): Promise<void> {
-  const lines = rejects.map((reject) => `${JSON.stringify(reject)}\n`);
+async function save(file: string, lines: string[]): Promise<void> {
   await writeFile(file, lines).catch((error: unknown) => {
     throw new Failure(`cannot write ${file}: ${messageOf(error)}`);
   });

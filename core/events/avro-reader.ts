@@ -98,3 +98,10 @@ export function blocksOf<T>(readItem: AvroReader<T>): AvroReader<T[]> {
     return items;
   };
 }
+
+/** A decoded value for people to read and mend. NaN becomes text, since a null has a meaning. */
+export function asJson(value: unknown): string {
+  return JSON.stringify(value, (_, part: unknown) =>
+    typeof part === 'number' && !Number.isFinite(part) ? String(part) : part,
+  );
+}

@@ -1,6 +1,6 @@
 /**
- * Reads Kafka's four compressions, which only other producers use: each library is loaded when its
- * first batch arrives. A few bytes can claim gigabytes, so every one is held to a limit.
+ * Reads the compressions of other producers' batches, and of Avro files: each library is loaded when
+ * first needed. A few bytes can claim gigabytes, so every one is held to a limit.
  */
 import { Failure, messageOf } from '../errors.ts';
 
@@ -19,17 +19,25 @@ export async function decompress(code: number, bytes: Buffer): Promise<Buffer> {
   return codec(bytes);
 }
 
-async function gzip(bytes: Buffer): Promise<Buffer> {
-  const { gunzipSync } = await import('node:zlib');
+function gzip(bytes: Buffer): Promise<Buffer> {
+  return inflate('gunzipSync', bytes);
+}
+
+export function deflate(bytes: Buffer): Promise<Buffer> {
+  return inflate('inflateRawSync', bytes);
+}
+
+async function inflate(method: 'gunzipSync' | 'inflateRawSync', bytes: Buffer): Promise<Buffer> {
+  const zlib = await import('node:zlib');
   try {
-    return gunzipSync(bytes, { maxOutputLength: MAX_BYTES });
+    return zlib[method](bytes, { maxOutputLength: MAX_BYTES });
   } catch (error) {
     throw error instanceof RangeError ? tooLarge() : error;
   }
 }
 
 /** librdkafka writes one raw block. Java frames several in the manner of its xerial library. */
-async function snappy(bytes: Buffer): Promise<Buffer> {
+export async function snappy(bytes: Buffer): Promise<Buffer> {
   const { default: snappyjs } = await import('snappyjs').catch(notInstalled);
   const output = new Output();
   const add = (block: Buffer): void => {
@@ -73,7 +81,7 @@ async function lz4(frame: Buffer): Promise<Buffer> {
   return decompressFrame(frame.subarray(0, at + 4 + (flags & 0x04 ? 4 : 0)));
 }
 
-async function zstd(bytes: Buffer): Promise<Buffer> {
+export async function zstd(bytes: Buffer): Promise<Buffer> {
   const { Decompress } = await import('fzstd').catch(notInstalled);
   const output = new Output();
   new Decompress((chunk) => output.add(chunk)).push(bytes, true);

@@ -4,7 +4,7 @@ import { BadEvent } from '../../core/errors.ts';
 import type { Kind } from '../../core/events/kind.ts';
 import type { Publisher } from '../../core/events/publisher.ts';
 import { rejects, type RejectedRow } from '../../schemas/rejects.ts';
-import type { Outcome } from './formats/format.ts';
+import type { Outcome, Reader } from './formats/format.ts';
 import { MAX_REJECT_LENGTH } from './formats/limits.ts';
 import type { Source } from './input/source.ts';
 import type { Joined } from './joins/join.ts';
@@ -61,7 +61,7 @@ export class Delivery {
 
   async deliver(
     chunks: AsyncIterable<Outcome[]> | Iterable<Outcome[]>,
-    kinds: readonly Kind[],
+    { kinds, heading }: Pick<Reader, 'kinds' | 'heading'>,
     source: Source,
     file: FileReport,
   ): Promise<void> {
@@ -75,9 +75,12 @@ export class Delivery {
         const { kind, event } = outcome;
         let { problem } = outcome;
         if (event) {
+          if (!topics.has(kind)) topics.set(kind, await this.#outlet.topic(kind));
           const wait = rate === undefined ? 0 : this.#takeTurn(rate);
           if (wait >= 1) await this.#pause(wait);
-          if (kind.clock) (event as Record<string, unknown>)[kind.clock] ??= time;
+          if (kind.clock) {
+            (event as Record<string, unknown>)[kind.clock] ??= outcome.origin?.time ?? time;
+          }
           try {
             vet?.(kind, event);
             topics.get(kind)!(event);
@@ -90,7 +93,7 @@ export class Delivery {
 
         if (problem !== undefined) {
           this.#sendReject ??= await this.#outlet.topic(rejects);
-          const reject = rejectOf(outcome, problem, source);
+          const reject = rejectOf(outcome, problem, { source: source.name, heading, time });
           this.#sendReject(reject);
           file.rejected++;
           this.#options.onReject?.(reject);
@@ -107,7 +110,7 @@ export class Delivery {
     }
     for (const [source, outcomes] of bySource) {
       const kinds = [...new Set(outcomes.map(({ kind }) => kind))];
-      await this.deliver([outcomes], kinds, source, this.#fileOf.get(source)!);
+      await this.deliver([outcomes], { kinds }, source, this.#fileOf.get(source)!);
     }
   }
 
@@ -142,16 +145,23 @@ export class Delivery {
   }
 }
 
-function rejectOf({ line, text, kind }: Outcome, reason: string, source: Source): RejectedRow {
+function rejectOf(
+  { line, text, kind, origin }: Outcome,
+  reason: string,
+  { source, time, heading = '' }: { source: string; time: number; heading: string | undefined },
+): RejectedRow {
   return {
-    source: source.name,
+    source,
     line,
     kind: kind.name,
     reason: reason.slice(0, 1000),
-    bytes: Buffer.from(text.slice(0, MAX_REJECT_LENGTH)),
-    heading: null,
-    time: source.modified ?? Date.now(),
+    heading: heading.length > 0 && heading.length <= MAX_REJECT_LENGTH ? heading : null,
+    time,
     partition: null,
     offset: null,
+    ...origin,
+    bytes:
+      origin?.bytes?.subarray(0, MAX_REJECT_LENGTH) ??
+      Buffer.from(text.slice(0, MAX_REJECT_LENGTH)),
   };
 }

@@ -107,7 +107,7 @@ async function ingestPart(
       file.kinds = reader.kinds.map((kind) => kind.name);
       file.columns = reader.columns ?? null;
       options.onDetected?.(file);
-      await delivery.deliver(reading.outcomes(reader), reader.kinds, source, file);
+      await delivery.deliver(reading.outcomes(reader), reader, source, file);
     } else {
       file.status = 'skipped';
       file.reason = 'it is empty';

@@ -6,6 +6,8 @@ export type DateOrder = 'dmy' | 'mdy';
 /** What the caller knows about the input and its content may not show. */
 export interface ReadOptions {
   kind?: Kind | undefined;
+  /** Those that a file may name for itself. The shipped ones, unless given. */
+  kinds?: readonly Kind[] | undefined;
   /** Names for a table's columns, in place of any header. Columns with other names are ignored. */
   columns?: readonly string[] | undefined;
   /** A WHATWG encoding label. A byte-order mark overrules it. */

@@ -1,7 +1,7 @@
 /**
  * A source is read in parts: a zip archive's files, a workbook's sheets, or else just itself. Its
- * first bytes tell which, so a pipe or a misnamed file works too. The code for archives and
- * workbooks is loaded when one is met.
+ * first bytes tell which, so a pipe or a misnamed file works too. The code for archives,
+ * workbooks and Avro files is loaded when one is met.
  */
 import { Unrecognised } from './formats/format.ts';
 import { peek } from './input/peek.ts';
@@ -19,6 +19,7 @@ export interface Unpacking {
 const ZIP = ['504b0304', '504b0506'];
 /** Microsoft's compound file. A protected .xlsx is wrapped in one too. */
 const OLD_OFFICE = 'd0cf11e0';
+const AVRO = '4f626a01';
 const SAVE_AGAIN = 'save it as .xlsx or CSV';
 
 /** Each part must be read before the next is asked for. One that cannot be fails in `detect`. */
@@ -36,6 +37,9 @@ export async function* partsOf(
         'it is an .xls or other old Office file, or has a password',
         `${SAVE_AGAIN}, with no password`,
       );
+    }
+    if (magic === AVRO) {
+      return yield { source, open: (await import('./avro/reading.ts')).openContainer };
     }
     if (!ZIP.includes(magic)) return yield { source, whole: !within, open: openSource };
     zip = await (await import('./zip/zip.ts')).Zip.open(source, unpacking.signal, within);

@@ -69,7 +69,7 @@ export function openSource(source: Source, surroundings: Surroundings): Reading 
     }
     throw new Unrecognised(
       'it is not text',
-      'ingest reads delimited text, JSON, dblp XML, .xlsx and .zip',
+      'ingest reads delimited text, JSON, dblp XML, Avro, .xlsx and .zip',
     );
   }
 

@@ -93,9 +93,10 @@ test("a file's bad row is listed once, however often the file is read", async ()
   };
   expect(await tailrace.json('rejects')).toMatchObject([reject]);
   await tailrace.json('rejects', '--export', 'out.jsonl');
-  expect(JSON.parse(readFileSync(join(tailrace.folder, 'out.jsonl'), 'utf8'))).toMatchObject(
-    reject,
-  );
+  expect(JSON.parse(readFileSync(join(tailrace.folder, 'out.jsonl'), 'utf8'))).toMatchObject({
+    line: 3,
+    text: reject.bytes,
+  });
 });
 
 test.each([

@@ -23,7 +23,8 @@ export const dblpXml: Format = (sample, context) => {
   const both: Kind[] = [articles, authors];
   assertWanted(both, "dblp's articles and authors", context);
   const kinds = context.options.kind ? [context.options.kind] : both;
-  const parse = recordParser(entitiesOf(sample.slice(0, start), context.source.companion));
+  const prolog = sample.slice(0, start);
+  const parse = recordParser(entitiesOf(prolog, context.source.companion));
 
   function outcomeOf(text: string, line: number): Outcome {
     if (records.inHomonyms && text.startsWith('<person')) return skipped(authors, line, text);
@@ -34,17 +35,20 @@ export const dblpXml: Format = (sample, context) => {
       return attempt(kind, line, text, kind === authors ? profileOf : articleOf, record);
     } catch (error) {
       if (!(error instanceof BadEvent)) throw error;
-      return rejected(articles, line, text, error.message);
+      return rejected(likelyKind(text), line, text, error.message);
     }
   }
 
   const outcomes: Outcome[] = [];
   const records = new XmlRecords((text, line, problem) => {
-    outcomes.push(problem ? rejected(articles, line, text, problem) : outcomeOf(text, line));
+    outcomes.push(
+      problem ? rejected(likelyKind(text), line, text, problem) : outcomeOf(text, line),
+    );
   });
   return {
     format: 'dblp XML',
     kinds,
+    heading: prolog.includes('<!ENTITY') ? prolog : undefined,
     read(text) {
       records.push(text);
       return outcomes.splice(0);
@@ -56,3 +60,8 @@ export const dblpXml: Format = (sample, context) => {
     isCutShort: () => records.cutShort,
   };
 };
+
+/** Of a record that could not be parsed. */
+function likelyKind(text: string): Kind {
+  return /^<(?:person\b|www\b[^>]*homepages\/)/.test(text) ? authors : articles;
+}

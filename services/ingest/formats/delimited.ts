@@ -1,5 +1,6 @@
 /** Tables as text. `table/` finds the dialect and the layout; this reads the rows by them. */
 import { detectTable, type Table } from '../table/detect.ts';
+import { headerLine } from '../table/dialect.ts';
 import { divisionsOf, type SampleRow } from '../table/division.ts';
 import { IGNORED } from '../table/layout.ts';
 import { rowReader } from '../table/row-reader.ts';
@@ -33,6 +34,7 @@ export const delimited: Format = (sample, context) => {
     format: `${dialect.name}-separated text ${header ? 'with' : 'without'} a header`,
     kinds: [layout.kind],
     columns,
+    heading: headerLine(table.names, dialect),
     read(text) {
       rows.push(text);
       return outcomes.splice(0);

@@ -21,6 +21,11 @@ import { Lines } from './lines.ts';
 /** A Markdown fence counts as one. */
 const COMMENT = /^\s*(?:[#%]|```)/;
 const SNAP_HEADING = /FromNodeId|Nodes:\s*\d+\s+Edges:/i;
+/** What a reject keeps of its file, so that its line can be read again alone. */
+const HEADINGS = {
+  'an edge list': '# FromNodeId ToNodeId',
+  'an adjacency list': '# Adjacency list',
+};
 /** Below this share of lines with the usual width, the others are no mistakes. */
 const REGULAR = 0.8;
 
@@ -29,6 +34,8 @@ export const edgeList: Format = (sample, context) => {
   const comments = lines.filter((line) => COMMENT.test(line));
   const isSnap = comments.some((line) => SNAP_HEADING.test(line));
   if (context.options.columns || !(isSnap || context.options.kind === links)) return undefined;
+
+  if (lines[0] === HEADINGS['an adjacency list']) return reader('an adjacency list', adjacent);
 
   const body = lines.filter((line) => !COMMENT.test(line));
   const isTable = body.filter((line) => /[,;|"]/.test(line)).length * 2 > body.length;
@@ -73,7 +80,7 @@ function cellsOf(line: string): string[] {
   return line.trim().split(/\s+/);
 }
 
-function reader(format: string, read: ReadLine): Reader {
+function reader(format: keyof typeof HEADINGS, read: ReadLine): Reader {
   const outcomes: Outcome[] = [];
   const lines = new Lines((text, line, problem) => {
     if (problem !== undefined) outcomes.push(rejected(links, line, text, problem));
@@ -84,6 +91,7 @@ function reader(format: string, read: ReadLine): Reader {
   return {
     format,
     kinds: [links],
+    heading: HEADINGS[format],
     read(text) {
       lines.push(text);
       return outcomes.splice(0);

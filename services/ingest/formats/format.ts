@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import { BadEvent, Failure } from '../../../core/errors.ts';
 import type { Kind } from '../../../core/events/kind.ts';
+import type { RejectedRow } from '../../../schemas/rejects.ts';
 import type { Source } from '../input/source.ts';
 import type { Joins } from '../joins/join.ts';
 import type { ReadOptions } from '../options.ts';
@@ -25,9 +26,11 @@ export interface Context {
 export interface Reader {
   /** The format in words, such as "comma-separated text with a header". */
   readonly format: string;
-  /** Every kind that its outcomes may have. */
+  /** The kinds of its outcomes, as far as they are known beforehand. */
   readonly kinds: readonly Kind[];
   readonly columns?: readonly string[];
+  /** What to put before one of its rows for the two to be read as a file of their own. */
+  readonly heading?: string | undefined;
   /** Takes the text from its start, in chunks that may end anywhere. */
   read(text: string): Outcome[];
   /** `cut` says that the text broke off, so that its last row may be incomplete. */
@@ -43,6 +46,8 @@ export interface Outcome {
   text: string;
   event: object | undefined;
   problem: string | undefined;
+  /** For a row that was rejected before, what a new reject is to keep of the old. */
+  origin?: Partial<RejectedRow>;
 }
 
 export class Unrecognised extends Failure {

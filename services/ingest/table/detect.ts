@@ -21,6 +21,8 @@ interface Candidate extends Match {
 
 export interface Table<Divided = Division> extends Candidate, Binding {
   division: Divided;
+  /** A header that would have the columns read as they are now. */
+  names: readonly string[];
 }
 
 /** One sort of evidence: the ways in which it would read these rows as this layout. */
@@ -57,7 +59,8 @@ export function detectTable<Divided extends Division>(
     if (!best) continue;
     const body = best.division.rows().filter(({ line }) => line > (best.header?.line ?? 0));
     const names = options.columns ?? best.header?.cells ?? best.columns;
-    return { ...best, ...bind(best, names, cellsOf(body), best.division.delimiter, context) };
+    const binding = bind(best, names, cellsOf(body), best.division.delimiter, context);
+    return { ...best, ...binding, names: matchNames(best.layout, names) ? names : best.columns };
   }
 
   const shown = JSON.stringify(start.trimStart().split('\n', 1)[0]!.slice(0, 60));

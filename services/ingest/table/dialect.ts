@@ -45,6 +45,13 @@ export function dialectsOf(sample: string): Dialect[] {
     );
 }
 
+/** A header in this dialect, under a `sep=` line if nothing else would tell the delimiter. */
+export function headerLine(names: readonly string[], { delimiter }: Dialect): string {
+  const isUsual = dialects.some((dialect) => dialect.delimiter === delimiter);
+  const cells = names.map((name) => name.replace(/[\s"]/g, '').replaceAll(delimiter, '') || '-');
+  return `${isUsual ? '' : `sep=${delimiter}\n`}${cells.join(delimiter)}`;
+}
+
 export function split(row: string, { delimiter, quoting }: Dialect): Split {
   const spaced = delimiter === ' ';
   const text = spaced ? row.trim() : row;

@@ -45,6 +45,7 @@ export function openSheet(book: Conventions, source: Source, surroundings: Surro
         format: `a sheet ${table.header ? 'with' : 'without'} a header`,
         kinds: [table.layout.kind],
         columns: table.columns,
+        heading: lineOf(table.names),
         read: () => [],
         end: () => [],
       };
