@@ -126,6 +126,7 @@ function propertiesOf(setup: KafkaSetup, cluster: Cluster, port: number, folder:
     'inter.broker.listener.name': 'CLIENT',
     'log.dirs': join(folder, 'data'),
     'log.cleaner.dedupe.buffer.size': 8 << 20,
+    'log.cleaner.backoff.ms': 500,
     'auto.create.topics.enable': false,
     'offsets.topic.num.partitions': 1,
     'offsets.topic.replication.factor': 1,
