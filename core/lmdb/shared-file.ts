@@ -7,7 +7,8 @@
  * both is the write lock of a second, empty lmdb file: nothing is ever committed there, so nothing
  * can be undone, and the system frees it when its holder is killed.
  */
-import { ABORT, type Key, open, type RootDatabase, type RootDatabaseOptions } from 'lmdb';
+import { ABORT, type Key, type RootDatabase, type RootDatabaseOptions } from 'lmdb';
+import { openFile } from './open-file.ts';
 import { throughTurnstile } from './turnstile.ts';
 
 /** Left to lmdb, these would be closed at exit without the turnstile. */
@@ -21,11 +22,10 @@ export class SharedFile<V, K extends Key> {
   readonly #path: string;
 
   constructor(path: string, options: RootDatabaseOptions) {
-    const common = { noSubdir: true, overlappingSync: false };
     this.#path = path;
-    this.#gate = throughTurnstile(path, () => open(`${path}-gate`, common));
+    this.#gate = throughTurnstile(path, () => openFile(`${path}-gate`));
     try {
-      this.root = this.#alone(() => open<V, K>(path, { ...options, ...common }));
+      this.root = this.#alone(() => openFile<V, K>(path, options));
     } catch (error) {
       void throughTurnstile(path, () => this.#gate.close());
       throw error;
