@@ -2,6 +2,7 @@
 import { installJars } from './maven.ts';
 
 export const KAFKA_VERSION = '4.4.0';
+export const OLDER_KAFKA_VERSION = '3.9.1';
 
 /** Resolves to a Java class path. Rejects with a `Failure` that says what to install. */
 export function installKafka(version = KAFKA_VERSION): Promise<string> {

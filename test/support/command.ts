@@ -52,10 +52,14 @@ export class Tailrace {
     return exited;
   }
 
-  /** The result of a command that must succeed. */
-  async json(...args: string[]) {
-    const { code, stdout, stderr } = await this.run(...args, '--json');
+  /** The output of a command that must succeed. */
+  async succeed(...args: string[]) {
+    const { code, stdout, stderr } = await this.run(...args);
     expect(code, `tailrace ${args.join(' ')}\n${stderr}`).toBe(0);
-    return JSON.parse(stdout);
+    return stdout;
+  }
+
+  async json(...args: string[]) {
+    return JSON.parse(await this.succeed(...args, '--json'));
   }
 }

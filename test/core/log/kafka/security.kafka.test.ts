@@ -1,62 +1,30 @@
-import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, inject, it } from 'vitest';
 import { Failure, Unavailable } from '../../../../core/errors.ts';
 import { openKafkaLog } from '../../../../core/log/kafka/kafka-log.ts';
 import type { KafkaOptions } from '../../../../core/log/kafka/options.ts';
-import { type KafkaServer, startKafka } from '../../../stack/kafka.ts';
-import { freePort } from '../../../stack/ports.ts';
-import { available } from '../../../stack/requirement.ts';
+import {
+  hasOpenssl,
+  LOGIN,
+  type SecureKafka,
+  startSecureKafka,
+} from '../../../stack/kafka-secure.ts';
 import { AT_ONCE } from '../log-contract.ts';
 import { batchOf, valuesOf } from '../records.ts';
 
-const found = !spawnSync('openssl', ['version']).error;
-const runnable = inject('kafka') && available('openssl', found, 'apt-get install openssl');
-const LOGIN = { username: 'tester', password: 'right-password' };
-const MODULES = 'org.apache.kafka.common.security';
-
-describe.skipIf(!runnable)('the Kafka log over TLS and SASL', () => {
-  let folder: string;
-  let server: KafkaServer;
+describe.runIf(inject('kafka') && hasOpenssl())('the Kafka log over TLS and SASL', () => {
+  let server: SecureKafka;
   let options: Required<Pick<KafkaOptions, 'brokers' | 'tls' | 'sasl'>>;
 
   beforeAll(async () => {
-    folder = mkdtempSync(join(tmpdir(), 'tailrace-tls-'));
-    const request = 'req -x509 -newkey rsa:2048 -nodes -keyout key -out cert -subj /CN=test';
-    const names = ['-addext', 'subjectAltName=IP:127.0.0.1'];
-    execFileSync('openssl', [...request.split(' '), ...names], { cwd: folder, stdio: 'ignore' });
-    const [key, ca] = ['key', 'cert'].map((name) => readFileSync(join(folder, name), 'utf8'));
-    writeFileSync(join(folder, 'keystore'), `${key}${ca}`);
-
-    const port = await freePort();
-    const scram = `${MODULES}.scram.ScramLoginModule required;`;
-    server = await startKafka({
-      listener: { name: 'SECURE', protocol: 'SASL_SSL', port },
-      properties: {
-        'ssl.keystore.type': 'PEM',
-        'ssl.keystore.location': join(folder, 'keystore'),
-        'sasl.enabled.mechanisms': 'PLAIN,SCRAM-SHA-256,SCRAM-SHA-512',
-        'listener.name.secure.plain.sasl.jaas.config': `${MODULES}.plain.PlainLoginModule required user_${LOGIN.username}="${LOGIN.password}";`,
-        'listener.name.secure.scram-sha-256.sasl.jaas.config': scram,
-        'listener.name.secure.scram-sha-512.sasl.jaas.config': scram,
-      },
-      formatArguments: [256, 512].flatMap((bits) => [
-        '--add-scram',
-        `SCRAM-SHA-${bits}=[name=${LOGIN.username},password=${LOGIN.password}]`,
-      ]),
-    });
+    server = await startSecureKafka();
     options = {
-      brokers: [`127.0.0.1:${port}`],
-      tls: { ca },
+      brokers: server.brokers,
+      tls: { ca: readFileSync(server.ca, 'utf8') },
       sasl: { mechanism: 'plain', ...LOGIN },
     };
   });
-  afterAll(async () => {
-    await server.stop();
-    rmSync(folder, { recursive: true });
-  });
+  afterAll(() => server.stop());
 
   async function refusalOf(changes: Partial<KafkaOptions>): Promise<string> {
     const error: unknown = await openKafkaLog({ ...options, ...changes }).catch((e: unknown) => e);
