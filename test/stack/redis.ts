@@ -15,7 +15,7 @@ export interface RedisServer {
   /** What `redis-cli` prints for this command, without the last newline. */
   cli(...args: string[]): Promise<string>;
   /** Stops the server and removes its data, unless that is in a folder of the caller's. */
-  stop(): Promise<void>;
+  stop(signal?: NodeJS.Signals): Promise<void>;
 }
 
 export interface RedisOptions {
@@ -51,9 +51,9 @@ export async function startRedis(options: RedisOptions = {}): Promise<RedisServe
   const kill = (): void => void server.kill();
   process.once('exit', kill);
 
-  async function stop(): Promise<void> {
+  async function stop(signal?: NodeJS.Signals): Promise<void> {
     process.off('exit', kill);
-    kill();
+    server.kill(signal);
     await exited;
     if (!options.folder) await rm(folder, { recursive: true, force: true });
   }

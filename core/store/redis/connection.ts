@@ -36,22 +36,6 @@ export class Connection {
     });
   }
 
-  /**
-   * The replies to commands on one hash slot, run with nothing between them. While Redis is out of
-   * memory it refuses to queue them, even reads.
-   */
-  sendTogether(commands: readonly Command[]): Promise<unknown[]> {
-    return this.use(async (client) => {
-      const pipeline = client.pipeline().callBuffer('multi');
-      for (const [name, args] of commands) pipeline.callBuffer(name, args);
-      const results = (await pipeline.callBuffer('exec').exec()) ?? [];
-      for (const [error] of results) if (error) throw error;
-      const replies = results.at(-1)![1] as unknown[];
-      for (const reply of replies) if (reply instanceof Error) throw reply;
-      return replies;
-    });
-  }
-
   /** The servers that hold keys. */
   primaries(): Promise<Redis[]> {
     return this.use(async (client) =>
@@ -66,7 +50,7 @@ export class Connection {
     try {
       return await work(await current);
     } catch (error) {
-      const failure = explain(error, this.place);
+      const failure = explain(error, this.#address);
       // After a failover the same address may lead to another server.
       if (failure instanceof Unavailable && !/^(OOM|LOADING|BUSY)/.test((error as Error).message)) {
         await this.#drop(current);

@@ -3,6 +3,7 @@
  * is never attached as a cause: it carries the command, and that may be AUTH.
  */
 import { Failure, messageOf, Unavailable } from '../../errors.ts';
+import { type Address, placeOf } from './address.ts';
 
 /** Redis would not let this user run a command or touch a key. */
 export class Denied extends Failure {}
@@ -10,12 +11,20 @@ export class Denied extends Failure {}
 /** A key holds another type than the command works on. */
 export class WrongType extends Failure {}
 
-export function explain(error: unknown, place: string): Failure {
+export function isOutOfMemory(error: unknown): boolean {
+  return codeOf(messageOf(error)) === 'OOM';
+}
+
+export function explain(error: unknown, address: Address): Failure {
   if (error instanceof Failure) return error;
+  const place = placeOf(address);
   const redis = `Redis at ${place}`;
   const message = messageOf(error);
   const { name, code = '' } = error as NodeJS.ErrnoException;
 
+  if (address.mode === 'cluster' && ['ASK', 'MOVED', 'TRYAGAIN'].includes(codeOf(message))) {
+    return new Unavailable(`${redis} is moving these keys to another node; try again shortly`);
+  }
   if (name !== 'ReplyError') {
     if (/CERT|SELF_SIGNED|UNABLE_TO_VERIFY|^ERR_(O?SSL|TLS)/.test(code)) {
       return new Failure(`TLS with ${redis} failed (${code}); check the URL and the certificates`);
@@ -31,7 +40,7 @@ export function explain(error: unknown, place: string): Failure {
     return new Unavailable(`cannot reach ${redis}; is it running?`);
   }
 
-  switch (/^(?:EXECABORT .*because of: )?(\w+)/.exec(message)?.[1] ?? '') {
+  switch (codeOf(message)) {
     case 'WRONGPASS':
     case 'NOAUTH':
       return new Failure(`${redis} refused the login; check the user and password in the URL`);
@@ -54,7 +63,6 @@ export function explain(error: unknown, place: string): Failure {
     case 'MASTERDOWN':
     case 'MISCONF':
     case 'NOREPLICAS':
-    case 'TRYAGAIN':
       return new Unavailable(`${redis} cannot serve just now (${message})`);
   }
   if (message.includes('max number of clients')) {
@@ -65,4 +73,9 @@ export function explain(error: unknown, place: string): Failure {
   }
   // Redis quotes the arguments of a command that it does not know.
   return new Failure(`${redis} refused a request: ${message.replace(/, with args .*/s, '')}`);
+}
+
+/** The first word of Redis's error, past what a transaction or the driver has put before it. */
+function codeOf(message: string): string {
+  return /^(?:EXECABORT .*because of: |Too many Cluster .*Error: )?(\w+)/.exec(message)?.[1] ?? '';
 }

@@ -9,6 +9,7 @@ import type { Command, Connection } from './connection.ts';
 import { Denied, WrongType } from './failures.ts';
 import { RedisReader } from './redis-reader.ts';
 import { COMMIT, REPAIR } from './scripts.ts';
+import { readSnapshot } from './snapshot.ts';
 
 export class RedisKeyspace extends RedisReader implements Keyspace {
   /** A few milliseconds' work, since Redis serves no reader meanwhile. */
@@ -36,7 +37,7 @@ export class RedisKeyspace extends RedisReader implements Keyspace {
     const snapshot = new RedisReader(this.#prefix, async (command) => {
       const index = commands.push(command) - 1;
       replies ??= Promise.resolve()
-        .then(() => this.#connection.sendTogether(commands))
+        .then(() => this.#connection.use((client) => readSnapshot(client, commands)))
         .catch((error) => blame(this.#name, error));
       return (await replies)[index];
     });

@@ -1,12 +1,16 @@
-import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { Unavailable } from '../../../../core/errors.ts';
 import { openRedisStore } from '../../../../core/store/redis/redis-store.ts';
 import { freePort } from '../../../stack/ports.ts';
 import { hasRedis, type RedisOptions, type RedisServer, startRedis } from '../../../stack/redis.ts';
-import { available } from '../../../stack/requirement.ts';
+import {
+  type ClusterNode,
+  hasOpenssl,
+  startCluster,
+  tlsPort,
+} from '../../../stack/redis-deployments.ts';
+import { scratchFolder } from '../../../support/folders.ts';
 import { ALWAYS, setField, storeContract } from '../store-contract.ts';
 
 const PATIENCE = { timeout: 30_000, interval: 100 };
@@ -19,27 +23,39 @@ async function startForTest(options?: RedisOptions): Promise<RedisServer> {
 }
 
 describe.runIf(found)('the store on Redis Cluster', () => {
-  const nodes: RedisServer[] = [];
+  const nodes: ClusterNode[] = [];
   const hosts = () => nodes.map(({ port }) => `127.0.0.1:${port}`).join();
 
-  beforeAll(async () => {
-    for (const slots of [
-      ['0', '8191'],
-      ['8192', '16383'],
-    ]) {
-      const bus = String(await freePort());
-      const node = await startRedis({ config: ['cluster-enabled yes', `cluster-port ${bus}`] });
-      await node.cli('CLUSTER', 'ADDSLOTSRANGE', ...slots);
-      await nodes[0]?.cli('CLUSTER', 'MEET', '127.0.0.1', String(node.port), bus);
-      nodes.push(node);
-    }
-    for (const node of nodes) {
-      await vi.waitUntil(async () => /state:ok/.test(await node.cli('CLUSTER', 'INFO')), PATIENCE);
-    }
-  });
+  beforeAll(async () => void nodes.push(...(await startCluster())));
   afterAll(() => Promise.all(nodes.map((node) => node.stop())));
 
   storeContract((namespace) => openRedisStore(`redis+cluster://${hosts()}`, namespace));
+
+  it('is at worst unavailable while its keys move to another node, and follows them', async () => {
+    const store = await openRedisStore(`redis+cluster://${hosts()}`, 'x');
+    onTestFinished(() => store.close());
+    const space = store.keyspace('moving');
+    const write = () => space.commit([setField('a', 'f', '1'), setField('b', 'f', '2')], ALWAYS);
+    const read = (...keys: string[]) => space.together((at) => keys.map((k) => at.blobs(k, ['f'])));
+    const [a, b] = [[Buffer.from('1')], [Buffer.from('2')]];
+    await write();
+
+    const slot = await nodes[0].cli('CLUSTER', 'KEYSLOT', 'moving');
+    const [from, to] = Number(slot) < 8192 ? nodes : nodes.toReversed();
+    const move = (key: string) =>
+      from.cli('MIGRATE', '127.0.0.1', String(to.port), `x:{moving}:${key}`, '0', '60000');
+    await to.cli('CLUSTER', 'SETSLOT', slot, 'IMPORTING', from.id);
+    await from.cli('CLUSTER', 'SETSLOT', slot, 'MIGRATING', to.id);
+    await move('a');
+    expect([await read('a'), await read('b')]).toEqual([[a], [b]]);
+    await expect(read('a', 'b')).rejects.toThrow(Unavailable);
+    await expect(write()).rejects.toThrow(/is moving these keys/);
+
+    await Promise.all([move('b'), move(ALWAYS.key)]);
+    expect(await read('a', 'b')).toEqual([a, b]);
+    for (const node of [to, from]) await node.cli('CLUSTER', 'SETSLOT', slot, 'NODE', to.id);
+    expect(await read('a', 'b')).toEqual([a, b]);
+  });
 
   it('says what is wrong with a URL that does not suit it', async () => {
     await expect(openRedisStore(nodes[0]!.url, 'x')).rejects.toThrow('use a redis+cluster:// URL');
@@ -80,32 +96,12 @@ it.runIf(found)('follows a Sentinel failover', async () => {
   }, PATIENCE);
 });
 
-const hasOpenssl = available(
-  'openssl',
-  !spawnSync('openssl', ['version']).error,
-  'install openssl',
-);
-
-it.runIf(found && hasOpenssl)(
+it.runIf(found && hasOpenssl())(
   'speaks TLS to a server that it trusts, and to no other',
   async () => {
-    const cwd = mkdtempSync(join(tmpdir(), 'tailrace-tls-'));
-    onTestFinished(() => rmSync(cwd, { recursive: true }));
-    const request = 'req -x509 -newkey rsa:2048 -nodes -keyout key -out cert -subj /CN=redis';
-    execFileSync('openssl', [...request.split(' '), '-addext', 'subjectAltName=IP:127.0.0.1'], {
-      cwd,
-      stdio: 'ignore',
-    });
-    const [cert, key] = ['cert', 'key'].map((name) => readFileSync(join(cwd, name), 'utf8'));
-    const port = await freePort();
-    await startForTest({
-      config: [
-        `tls-port ${port}`,
-        `tls-cert-file ${cwd}/cert`,
-        `tls-key-file ${cwd}/key`,
-        `tls-ca-cert-file ${cwd}/cert`,
-      ],
-    });
+    const { port, config, ...files } = await tlsPort(scratchFolder());
+    const [cert, key] = [files.cert, files.key].map((path) => readFileSync(path, 'utf8'));
+    await startForTest({ config });
 
     const url = `rediss://127.0.0.1:${port}`;
     await expect(openRedisStore(url, 'x')).rejects.toThrow(/TLS.*SELF_SIGNED/);

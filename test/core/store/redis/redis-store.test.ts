@@ -70,6 +70,17 @@ describe.runIf(hasRedis())('the Redis store', () => {
     expect(await space.commit([remove], ALWAYS)).toBe(true);
   });
 
+  it('still reads several keys at one moment when out of memory', async () => {
+    const { space } = await open('crowded');
+    const score: Write = { op: 'setScores', key: 'z', names: ['m'], values: [1] };
+    await space.commit([setField('h', 'f', 'v'), score], ALWAYS);
+    await configure('maxmemory', '1', '0');
+    expect(await space.together((at) => [at.fields('h', ['f']), at.top('z')])).toEqual([
+      ['v'],
+      [{ member: 'm', score: 1 }],
+    ]);
+  });
+
   it('refuses an eviction policy that could drop its keys', async () => {
     const { store } = await open('evict');
     await configure('maxmemory-policy', 'volatile-lru', 'noeviction');
@@ -80,7 +91,7 @@ describe.runIf(hasRedis())('the Redis store', () => {
 
   it.each([
     ['commands', '~acl:* +@all -@write'],
-    ['keys', '%R~acl:* +@read +eval_ro +multi +exec +time'],
+    ['keys', '%R~acl:* +@read +eval_ro +@transaction +time'],
   ])('serves a user whose %s are read-only', async (user, rules) => {
     await (
       await open('acl')
