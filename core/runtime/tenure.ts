@@ -28,7 +28,7 @@ import type { Processor } from './processor.ts';
 import { ShardRunner } from './shard-runner.ts';
 
 const FETCH_RETRY_MS = 500;
-const TOPICS_CHECK_MS = 10_000;
+const SERVERS_CHECK_MS = 10_000;
 
 export interface Tenure {
   topics: Topics;
@@ -107,7 +107,8 @@ export function tenure(term: Tenure): Observable<Position[]> {
     const chores = merge(
       every(BEAT_MS, beat, isOutage),
       every(BEAT_MS, () => mirror.send(), isOutage),
-      every(TOPICS_CHECK_MS, checkTopics, isOutage),
+      every(SERVERS_CHECK_MS, checkTopics, isOutage),
+      every(SERVERS_CHECK_MS, () => store.checkSafety(), isOutage),
       upkeep ? every(upkeep.everyMs, () => upkeep.run(keyspace), isOutage) : EMPTY,
       aborted(signal).pipe(tap(() => claim.giveUpWaiting())),
     );
