@@ -16,7 +16,7 @@ import { waitForViews, waitUntilIdle } from '../../core/runtime/wait.ts';
 import { loadSettings, type Settings } from '../../core/settings.ts';
 import { Catalog } from '../../library/catalog.ts';
 import { Tailrace } from '../support/command.ts';
-import { Pipeline } from '../support/pipeline.ts';
+import { Pipeline, type Event } from '../support/pipeline.ts';
 import { disagreements, PROCESSORS } from './comparison.ts';
 import { Feeder } from './feeder.ts';
 import { Workload } from './workload.ts';
@@ -107,6 +107,12 @@ export class Trial {
     return Control.read((await this.pipeline.connection.store()).keyspace(processor));
   }
 
+  /** How many offsets the views include, summed over the processors. */
+  async applied() {
+    const lags = await measureLag(this.pipeline.connection, this.pipeline.processors);
+    return lags.flatMap(({ topics }) => topics).reduce((sum, { offset }) => sum + offset, 0);
+  }
+
   /** Stops the feeder, waits for the workers to catch up, and lists where the oracles disagree. */
   async disagreements() {
     const { connection, processors } = this.pipeline;
@@ -114,7 +120,13 @@ export class Trial {
     await this.unlessAWorkerFails((signal) =>
       waitUntilIdle(connection, processors, { timeoutMs: PATIENCE_MS, signal }),
     );
-    return disagreements(await connection.store(), await this.catalog.queries(), this.feeder.sent);
+    return this.disagreementsWith(this.feeder.sent);
+  }
+
+  /** Where the views, as they are now, differ from the oracles' answers for these events. */
+  async disagreementsWith(events: Event[]) {
+    const store = await this.pipeline.connection.store();
+    return disagreements(store, await this.catalog.queries(), events);
   }
 
   /**
@@ -139,7 +151,7 @@ export class Trial {
     return worker.exited;
   }
 
-  private async recordsInLog() {
+  async recordsInLog() {
     const topics = await this.pipeline.connection.topics();
     const found = await topics.existing(this.catalog.kinds as Kind[]);
     const extents = await topics.log.extents(found.flatMap(partitionsOf));
