@@ -23,7 +23,7 @@ export default writeCommand('ingest')
   .description('publish the events in files, folders, URLs or a pipe')
   .argument(
     '<path...>',
-    'delimited text, JSON, Avro, or a dblp, AMiner or OpenAlex dump, plain or gzipped; may be an http(s) URL, or - for standard input',
+    'delimited text, .xlsx, JSON, Avro, or a dblp, AMiner or OpenAlex dump, plain, zipped or gzipped; may be an http(s) URL, or - for standard input',
   )
   .option('--as <kind>', `what the rows are: ${kinds.map(({ name }) => name).join(', ')}`)
   .option('--columns <a,b,…>', 'the field in each column; - ignores one', (list) => list.split(','))
@@ -35,7 +35,7 @@ export default writeCommand('ingest')
   .addHelpText(
     'after',
     examples(
-      'ingest ml-latest-small',
+      'ingest ml-latest-small.zip',
       'ingest export.csv --as ratings --columns title,user,-,rating',
       'ingest dblp.xml.gz',
       'ingest "$SIGNED_URL"',

@@ -1,5 +1,6 @@
 /** JSON records in any layout. `json/` cuts and parses them, and their fields tell what they are. */
 import { BadEvent } from '../../../core/errors.ts';
+import { ratings } from '../../../schemas/ratings.ts';
 import { aminerShapes } from '../bibliography/aminer.ts';
 import { openAlexShapes } from '../bibliography/openalex.ts';
 import { parseRecord, type JsonObject } from '../json/parse.ts';
@@ -28,9 +29,8 @@ export const json: Format = (sample, context) => {
   const shape = shapeOf(first, [...openAlexShapes, ...aminerShapes], context);
   const { kind, origin, columns } = shape;
   if (!columns && first.some((record) => kind.clock && looksLikeSeconds(record[kind.clock]))) {
-    context.warn(
-      `${kind.clock} looks like seconds, but in JSON it is read as milliseconds; if it is seconds, rename the field to ts`,
-    );
+    const remedy = kind === ratings ? '; rename it to ts to have it read as seconds' : '';
+    context.warn(`${kind.clock} looks like seconds, but in JSON it is read as milliseconds${remedy}`);
   }
 
   const outcomes: Outcome[] = [];
