@@ -5,6 +5,7 @@
  */
 import { links } from '../../../schemas/links.ts';
 import { linksLayout } from '../layouts/links.ts';
+import { warnOfRewrittenIds } from '../table/bind.ts';
 import { isNumber } from '../table/layout.ts';
 import { matchNames, usualWidth } from '../table/match.ts';
 import {
@@ -50,9 +51,20 @@ export const edgeList: Format = (sample, context) => {
   if (!isSnap && (comments.length === 0 || width !== 2)) return undefined;
   assertWanted([links], 'an edge list', context);
   if (width > 2) context.warn('edges have no weight or time, so only two columns are read');
-  const heading = 1 + sample.split('\n', 1000).findIndex((line) => SNAP_HEADING.test(line));
-  return reader('an edge list', edge(Math.max(2, width), heading));
+  warnOfRewrittenIds(
+    'node',
+    rows.flatMap((cells) => cells.slice(0, 2)),
+    context.warn,
+  );
+  return reader('an edge list', edge(Math.max(2, width), headingIn(sample)));
 };
+
+/** The line that names the columns, or else the one that counts the nodes; 0 for neither. */
+function headingIn(sample: string): number {
+  const lines = sample.split('\n', 1000);
+  const lineOf = (heading: RegExp): number => 1 + lines.findIndex((line) => heading.test(line));
+  return lineOf(/FromNodeId/i) || lineOf(SNAP_HEADING);
+}
 
 type ReadLine = (cells: string[], line: number, text: string) => Outcome[];
 

@@ -30,7 +30,9 @@ export const json: Format = (sample, context) => {
   const { kind, origin, columns } = shape;
   if (!columns && first.some((record) => kind.clock && looksLikeSeconds(record[kind.clock]))) {
     const remedy = kind === ratings ? '; rename it to ts to have it read as seconds' : '';
-    context.warn(`${kind.clock} looks like seconds, but in JSON it is read as milliseconds${remedy}`);
+    context.warn(
+      `${kind.clock} looks like seconds, but in JSON it is read as milliseconds${remedy}`,
+    );
   }
 
   const outcomes: Outcome[] = [];

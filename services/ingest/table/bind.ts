@@ -13,6 +13,11 @@ export interface Binding {
 /** A whole number as a spreadsheet or a data frame rewrites it: `318.0`, `9.78E+12`. */
 const REWRITTEN_ID = /^\d+\.0+$|^\d\.\d+e\+\d+$/i;
 
+export function warnOfRewrittenIds(field: string, ids: string[], warn: Context['warn']): void {
+  const rewritten = ids.find((id) => REWRITTEN_ID.test(id));
+  if (rewritten) warn(`ids are kept as written, so ${field} ${rewritten} is not ${+rewritten}`);
+}
+
 export function bind(
   { layout, columns }: Match,
   names: readonly string[],
@@ -30,8 +35,7 @@ export function bind(
   const bound = columns.flatMap((field, index) => {
     if (field === IGNORED) return [];
     const cells = rows.map((row) => row[index] ?? '');
-    const rewritten = kind.identity.includes(field) && cells.find((c) => REWRITTEN_ID.test(c));
-    if (rewritten) warn(`ids are kept as written, so ${field} ${rewritten} is not ${+rewritten}`);
+    if (kind.identity.includes(field)) warnOfRewrittenIds(field, cells, warn);
     const header = spelling(names[index] ?? field);
     const { dateOrder } = options;
     const convert = layout.columns[field]!.reader?.({ field, header, cells, dateOrder, warn });

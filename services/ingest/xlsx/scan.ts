@@ -6,6 +6,9 @@ import { MAX_ROW_LENGTH } from '../formats/lines.ts';
 import { decode } from '../input/decode.ts';
 import { Unreadable } from '../input/source.ts';
 
+/** A cell of 20 characters may stand for a text of 32,767, so a step must hold few cells. */
+const STEP = 8 * 1024;
+
 export type Attributes = Partial<Record<string, string>>;
 
 export interface Visitor {
@@ -14,7 +17,7 @@ export interface Visitor {
   close?(name: string, text: string, parent: string | undefined): void;
 }
 
-/** Yields after each chunk, for the caller to take what its visitor has gathered. */
+/** Yields after each step, for the caller to take what its visitor has gathered. */
 export async function* scan(bytes: AsyncIterable<Buffer>, visitor: Visitor): AsyncGenerator<void> {
   const parser = new SaxesParser({ position: false, xmlns: false });
   const path: string[] = [];
@@ -34,14 +37,16 @@ export async function* scan(bytes: AsyncIterable<Buffer>, visitor: Visitor): Asy
   parser.on('text', (more) => (text += more));
   parser.on('cdata', (more) => (text += more));
   parser.on('error', (error) => {
-    throw damaged(messageOf(error));
+    throw damaged(messageOf(error).slice(0, 200));
   });
 
   for await (const chunk of decode(bytes, 'utf-8', () => {})) {
     sinceTag += chunk.length;
     if (sinceTag > MAX_ROW_LENGTH) throw damaged(`an element is over ${MAX_ROW_LENGTH} characters`);
-    parser.write(chunk);
-    yield;
+    for (let at = 0; at < chunk.length; at += STEP) {
+      parser.write(chunk.slice(at, at + STEP));
+      yield;
+    }
   }
   parser.close();
 }

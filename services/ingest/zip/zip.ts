@@ -14,6 +14,7 @@ import { Unreadable, type Source } from '../input/source.ts';
 import { seekable } from './seekable.ts';
 
 const MAX_FILES = 100_000;
+const MAX_LIST_MEBIBYTES = 32;
 /** A workbook, in an archive, in an archive. */
 const MAX_DEPTH = 3;
 const CHUNK_SIZE = 64 * 1024;
@@ -74,7 +75,12 @@ export class Zip {
     if (list.entryCount > MAX_FILES) {
       throw new Unreadable(`the archive has more than ${MAX_FILES} files; ${UNZIP}`);
     }
+    let listed = 0;
     for await (const entry of list.eachEntry()) {
+      listed += entry.fileNameLength + entry.extraFieldLength + entry.fileCommentLength;
+      if (listed > MAX_LIST_MEBIBYTES * 2 ** 20) {
+        throw new Unreadable(`the archive's names take over ${MAX_LIST_MEBIBYTES} MiB; ${UNZIP}`);
+      }
       if (entry.isEncrypted()) throw encrypted();
       // Files may be made to overlap, so data that gives nothing is charged for too.
       this.allowance.left -= Math.max(entry.uncompressedSize, entry.compressedSize);

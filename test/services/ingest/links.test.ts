@@ -12,6 +12,7 @@ test.each([
   ],
   ['SNAP with spaces', '# Nodes: 3 Edges: 2\n1 2\n\n# more\n2  03'],
   ['titled SNAP', 'Vote report\n```\n# Nodes: 3 Edges: 2\n1 2\n2 03\n```\n'],
+  ['SNAP, titled below its counts', '# Nodes: 3 Edges: 2\nVote report\n# FromNodeId\n1 2\n2 03\n'],
   ['from,to', 'from,to\n1,2\n2,03\n'],
   ["Gephi's", 'Target;Source;Weight\n2;1;1.0\n03;2;0.5\n'],
 ])('reads a %s edge list', async (_, text) => {
@@ -28,6 +29,11 @@ test('two bare columns are links only if the name or the caller says so', async 
 test('an adjacency list gives an edge for each target, and keeps a node that has none', async () => {
   const result = await ingestText('1 2 3\n2 3\n4\n', { kind: links });
   expect(pairsOf(result)).toEqual(['1>2', '1>3', '2>3', '4>4']);
+});
+
+test('an edge list warns of nodes that a spreadsheet rewrote', async () => {
+  const { warnings } = await ingestText('# FromNodeId ToNodeId\n1 2.0\n');
+  expect(warnings).toEqual(['ids are kept as written, so node 2.0 is not 2']);
 });
 
 test('a third column of a SNAP list is no target, and a short row is a reject', async () => {

@@ -130,6 +130,15 @@ describe('an archive', () => {
     ['has a changed digit', () => small().fill('5', 61, 62), /checksum does not match/],
     ['has a password', () => withEntry(small(), (entry) => (entry[8] = 0x41)), /password/],
     ['is packed by bzip2', () => withEntry(small(), (entry) => (entry[10] = 12)), /method 12/],
+    [
+      'has endless names',
+      () =>
+        zipOf(
+          Object.fromEntries(Array.from({ length: 600 }, (_, i) => [`${i}`.padEnd(6e4, 'x'), ''])),
+          0,
+        ),
+      /names take over 32 MiB/,
+    ],
     ['nests too deep', () => nested(3), /nest over 3 deep/],
     [
       'would expand to gigabytes',
