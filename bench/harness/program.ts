@@ -23,6 +23,7 @@ export class Program {
   private stdout = '';
   private stderr = '';
   private ended = false;
+  private exitedAt?: number;
 
   constructor(
     private readonly label: string,
@@ -32,6 +33,7 @@ export class Program {
     child.stdout.setEncoding('utf8').on('data', (text: string) => (this.stdout += text));
     child.stderr.setEncoding('utf8').on('data', (text: string) => (this.stderr += text));
     child.on('error', (error) => (this.stderr += error.message));
+    child.on('exit', () => (this.exitedAt = performance.now()));
     const kill = (): void => void child.kill('SIGKILL');
     process.once('exit', kill);
     this.closed = new Promise<number | null>((resolve) => child.on('close', resolve)).finally(
@@ -49,9 +51,9 @@ export class Program {
     return new Program(path, [process.execPath, script, ...args.map(String)]);
   }
 
-  /** Since it was started. */
+  /** From its start until now, or until it exited. A child that it leaves behind is not counted. */
   get seconds(): number {
-    return (performance.now() - this.startedAt) / 1000;
+    return ((this.exitedAt ?? performance.now()) - this.startedAt) / 1000;
   }
 
   /** Waits for it to end, which it must do with success. */
