@@ -5,10 +5,12 @@ export type Format = 'table' | 'json' | 'csv';
 
 type Row = Record<string, unknown>;
 
-export function render(result: unknown, format: Format): string {
-  if (format === 'json') return `${JSON.stringify(result, null, process.stdout.isTTY ? 2 : 0)}\n`;
-  const lines = format === 'csv' ? csv(result) : table(result);
-  return lines.map((line) => `${line}\n`).join('');
+/** `columns` are those of a list's rows, for when it has none. A file or pipe gets text as it is. */
+export function render(result: unknown, format: Format, columns: readonly string[] = []): string {
+  const { isTTY } = process.stdout;
+  if (format === 'json') return `${isTTY ? shownJson(result) : JSON.stringify(result)}\n`;
+  const lines = format === 'csv' ? csv(result, columns) : table(result);
+  return lines.map((line) => `${isTTY ? printable(line) : line}\n`).join('');
 }
 
 /** A line for people on stderr, where it cannot get mixed into a result. */
@@ -25,6 +27,14 @@ export function printable(text: string): string {
 
 export function plural(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** JSON escapes only the first 32 of the control characters. */
+function shownJson(result: unknown): string {
+  return JSON.stringify(result ?? null, null, 2).replace(
+    /[\x7f-\x9f]/g,
+    (character) => `\\u00${character.charCodeAt(0).toString(16)}`,
+  );
 }
 
 /** An object is its plain fields, one to a line, and then a section for each nested one. */
@@ -50,7 +60,7 @@ function grid(rows: Row[]): string[] {
   const columns = columnsOf(rows).map((name) => {
     const numeric = rows.some((row) => typeof row[name] === 'number');
     const fractional = numeric && rows.some((row) => !Number.isInteger(row[name] ?? 0));
-    const cells = [name, ...rows.map((row) => cell(row[name], fractional))];
+    const cells = [printable(name), ...rows.map((row) => cell(own(row, name), fractional))];
     const width = cells.reduce((widest, text) => Math.max(widest, text.length), 0);
     return cells.map((text) => (numeric ? text.padStart(width) : text.padEnd(width)));
   });
@@ -69,11 +79,12 @@ function cell(value: unknown, fractional = !Number.isInteger(value)): string {
   return printable(flatten(value, ', '));
 }
 
-function csv(result: unknown): string[] {
-  const rows = (Array.isArray(result) ? result : [result]).filter(isRow);
-  if (rows.length === 0) return [];
+function csv(result: unknown, usualColumns: readonly string[]): string[] {
+  const items: unknown[] = Array.isArray(result) ? result : result == null ? [] : [result];
+  const rows = items.map((item) => (isRow(item) ? item : { value: item }));
+  if (rows.length === 0) return usualColumns.length > 0 ? [csvLine(usualColumns)] : [];
   const columns = columnsOf(rows);
-  return [columns, ...rows.map((row) => columns.map((name) => row[name]))].map((values) =>
+  return [columns, ...rows.map((row) => columns.map((name) => own(row, name)))].map((values) =>
     csvLine(values.map((value) => (typeof value === 'number' ? value : flatten(value, '|')))),
   );
 }
@@ -87,6 +98,11 @@ function flatten(value: unknown, separator: string): string {
 
 function columnsOf(rows: Row[]): string[] {
   return [...new Set(rows.flatMap((row) => Object.keys(row)))];
+}
+
+/** A column may be named by a user's text, such as `constructor`, and some rows may lack it. */
+function own(row: Row, name: string): unknown {
+  return Object.hasOwn(row, name) ? row[name] : undefined;
 }
 
 function isRow(value: unknown): value is Row {

@@ -8,7 +8,7 @@ import type { Processor } from '../core/runtime/processor.ts';
 import type { Store } from '../core/store/store.ts';
 import { readLists } from './lists.ts';
 import { warn } from './output.ts';
-import { withSession, type Session } from './session.ts';
+import { withReadSession, type Session } from './session.ts';
 
 /** `run` is given only the query's own parameters, whatever options the caller adds. */
 export function commandOf(
@@ -36,7 +36,7 @@ export function commandOf(
     for (const [name, path] of Object.entries<string | undefined>(parameters)) {
       if (schemaOf(name).fromFile && path !== undefined) parameters[name] = await readLists(path);
     }
-    return withSession(subcommand, (session) => run(session, parameters as never));
+    return withReadSession(subcommand, (session) => run(session, parameters as never));
   });
 }
 

@@ -2,8 +2,20 @@ import { Command } from 'commander';
 import { Failure } from '../../core/errors.ts';
 import { measureLag, type Lag } from '../../core/runtime/lag.ts';
 import { examples, nonNegative, onlyOption } from '../options.ts';
-import { withSession } from '../session.ts';
+import { withReadSession } from '../session.ts';
 import { watch } from '../watch.ts';
+
+const COLUMNS: (keyof Lag)[] = [
+  'processor',
+  'partition',
+  'events',
+  'seconds',
+  'rate',
+  'commitSeconds',
+  'owner',
+  'state',
+  'topics',
+];
 
 interface Options {
   only?: string[];
@@ -18,7 +30,7 @@ export default new Command('lag')
   .option('--max-seconds <n>', 'exit 1 if a partition is further behind than this', nonNegative)
   .addHelpText('after', examples('lag', 'lag --watch', 'lag --max-seconds 30 --json'))
   .action((options: Options, command: Command) =>
-    withSession(command, async (session) => {
+    withReadSession(command, async (session) => {
       const { connection, catalog } = session;
       const processors = catalog.chosen(options.only);
       const measure = () => measureLag(connection, processors);
@@ -26,7 +38,7 @@ export default new Command('lag')
         return watch(session, 1000, async () => check(await measure(), options), forPeople);
       }
       const lags = await measure();
-      session.print(lags, forPeople(lags));
+      session.print(lags, forPeople(lags), COLUMNS);
       check(lags, options);
     }),
   );

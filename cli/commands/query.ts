@@ -54,7 +54,7 @@ async function answer(
 ): Promise<void> {
   const store = await openViews(session, query, parameters);
   const print = (result: unknown): void => {
-    session.print(result);
+    session.print(result, result, query.columns);
     warnOfFullPage(result, parameters);
   };
   if (!watching) return print(await query.ask(store, parameters));

@@ -6,9 +6,19 @@ import { examples, nonNegative } from '../options.ts';
 import { plural, warn } from '../output.ts';
 import { exportRejects } from '../../library/reject-export.ts';
 import { listRejects, type Reject } from '../../library/rejects.ts';
-import { withSession } from '../session.ts';
+import { withReadSession } from '../session.ts';
 
 const SHOWN_CHARACTERS = 60;
+const COLUMNS: (keyof Reject)[] = [
+  'source',
+  'line',
+  'partition',
+  'offset',
+  'kind',
+  'reason',
+  'bytes',
+  'encoding',
+];
 
 interface Options {
   export?: string;
@@ -26,7 +36,7 @@ export default new Command('rejects')
     examples('rejects', 'rejects --export rejects.jsonl', 'ingest rejects.jsonl'),
   )
   .action(({ export: file, limit, offset }: Options, command: Command) =>
-    withSession(command, async ({ connection, catalog, print }) => {
+    withReadSession(command, async ({ connection, catalog, print }) => {
       if (file !== undefined) {
         const lines = await exportRejects(connection, catalog);
         await save(file, lines);
@@ -35,7 +45,7 @@ export default new Command('rejects')
       }
       const all = await listRejects(connection, catalog.enabled);
       const page = pageOf(all, { limit, offset });
-      print(page, page.map(forPeople));
+      print(page, page.map(forPeople), COLUMNS);
       if (page.length < all.length) warn(`${page.length} of ${all.length}; --limit 0 shows all`);
     }),
   );

@@ -3,7 +3,7 @@ import { Failure } from '../../core/errors.ts';
 import { verify, type Verdict } from '../../core/runtime/verify.ts';
 import { examples } from '../options.ts';
 import { plural } from '../output.ts';
-import { withSession } from '../session.ts';
+import { withReadSession } from '../session.ts';
 
 const MAX_SHOWN = 20;
 
@@ -12,7 +12,7 @@ export default new Command('verify')
   .argument('[processor]', 'all that have run here, unless given')
   .addHelpText('after', examples('verify', 'verify ratings --json'))
   .action((name: string | undefined, _: unknown, command: Command) =>
-    withSession(command, async ({ connection, catalog, signal, print }) => {
+    withReadSession(command, async ({ connection, catalog, signal, print }) => {
       const { settings } = connection;
       const verdicts: Verdict[] = [];
       for (const processor of name ? [catalog.processor(name)] : catalog.enabled) {

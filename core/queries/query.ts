@@ -3,6 +3,8 @@ import * as z from 'zod';
 import { UsageError } from '../errors.ts';
 import type { Keyspace, Store } from '../store/store.ts';
 
+const MAX_MESSAGE_LENGTH = 1000;
+
 export interface QueryDefinition<Shape extends z.ZodRawShape, Result> {
   name: string;
   description: string;
@@ -12,6 +14,8 @@ export interface QueryDefinition<Shape extends z.ZodRawShape, Result> {
   parameters: Shape;
   /** The parameters that a command takes by position. The rest are flags. */
   arguments?: (keyof Shape & string)[];
+  /** If the result is a list, its rows' fields in order, so that an empty one can have a header. */
+  columns?: string[];
   /** Command-line arguments, for the help. */
   examples?: string[];
   /** Resolves to JSON, or throws `NotFound`. `store` is for asking other queries. */
@@ -23,6 +27,7 @@ export interface Query<Input = never, Result = unknown> {
   readonly description: string;
   readonly parameters: z.ZodObject;
   readonly arguments: readonly string[];
+  readonly columns: readonly string[];
   readonly examples: readonly string[];
   /** These two check the parameters, whatever their type claims, and throw `UsageError`. */
   processorFor(parameters: Input): string;
@@ -43,6 +48,7 @@ export function defineQuery<Shape extends z.ZodRawShape, Result, Name extends st
     parameters,
     examples,
     arguments: definition.arguments ?? [],
+    columns: definition.columns ?? [],
     processorFor: (input) => processorOf(parse(input)),
     async ask(store, input) {
       const parsed = parse(input);
@@ -58,5 +64,5 @@ export function parseParameters<T>(parameters: z.ZodType<T>, input: unknown): T 
   const problems = parsed.error.issues.map(({ path, message }) =>
     path.length === 0 ? message : `${String(path[0])}: ${message}`,
   );
-  throw new UsageError(problems.join('; '));
+  throw new UsageError([...new Set(problems)].join('; ').slice(0, MAX_MESSAGE_LENGTH));
 }

@@ -50,7 +50,15 @@ export const rank = defineQuery({
   name: 'rank',
   description: "one node's rank, and its position from 1",
   processor: ({ graph }) => graph,
-  parameters: { graph, id: z.string().trim().min(1).describe("the node's id") },
+  parameters: {
+    graph,
+    id: z
+      .string()
+      .trim()
+      .min(1)
+      .overwrite((text) => text.toWellFormed())
+      .describe("the node's id"),
+  },
   arguments: ['graph', 'id'],
   examples: ['links 4037', 'collaboration venue:ICWS'],
   async run({ graph, id }, views) {

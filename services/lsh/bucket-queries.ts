@@ -37,6 +37,7 @@ export const buckets = defineQuery({
   processor: PROCESSOR,
   parameters: { collection, ...page },
   arguments: ['collection'],
+  columns: ['signature', 'size'],
   examples: ['titles --limit 5'],
   async run({ collection, ...page }, views) {
     const rows = await topPaged(views, keysOf(collection).signatures, rangeOf(page));

@@ -34,6 +34,7 @@ export const keywords = defineQuery({
   description: "every keyword's rollup, most titles first",
   processor: 'ratings',
   parameters: page,
+  columns: ['keyword', 'average', 'titles', 'rated'],
   async run(page, views) {
     const rows = await readEach(
       await topPaged(views, keys.keywords, rangeOf(page)),

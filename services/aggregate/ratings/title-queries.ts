@@ -46,6 +46,7 @@ export const averages = defineQuery({
   description: "every title's average, in order of id",
   processor: 'ratings',
   parameters: page,
+  columns: ['id', 'name', 'count', 'average'],
   examples: ['--limit 0 --csv'],
   run: async (page, views) =>
     averagesOf(views, idsOf(await topPaged(views, keys.titles, rangeOf(page)))),
@@ -61,6 +62,7 @@ export const topTitles = defineQuery({
     by: z.enum(['average', 'count']).default('average').describe('what to rank by'),
     ...page,
   },
+  columns: ['id', 'name', 'count', 'average'],
   examples: ['--min-count 100 --limit 5', '--keyword comedy --by count'],
   async run({ keyword, minCount, by, ...page }, views) {
     const ranking = by === 'average' ? keys.byAverage : keys.byCount;

@@ -30,6 +30,7 @@ export const talks = defineQuery({
   description: 'the talks, in order of id',
   processor: 'talks',
   parameters: { tag: keyword.optional().describe('only talks with this tag'), ...page },
+  columns: ['id', 'title', 'speaker', 'details', 'posted', 'url', 'views', 'tags', 'watchNext'],
   examples: ['--tag "climate change" --limit 5'],
   async run({ tag, ...page }, views) {
     const list = tag === undefined ? keys.talks : keys.talksWith(tag);

@@ -10,6 +10,7 @@ export const citations = defineQuery({
   processor: 'bibliography',
   parameters: { article: id.describe("the article's id"), ...page },
   arguments: ['article'],
+  columns: ['year', 'citations', 'total'],
   async run({ article, ...page }, views) {
     const { byYear } = await (await openScholarship(views)).citationsOf(article);
     let total = 0;
@@ -26,6 +27,7 @@ export const hIndex = defineQuery({
   processor: 'bibliography',
   parameters: { author: id.describe("the author's id or name"), ...period, ...page },
   arguments: ['author'],
+  columns: ['year', 'articles', 'citations', 'hIndex'],
   examples: ['a1 --from 2010 --to 2020'],
   async run({ author, from, to, ...page }, views) {
     checkPeriod({ from, to });

@@ -45,6 +45,7 @@ export const path = defineQuery({
     target: id.describe("the last author's id or name"),
   },
   arguments: ['source', 'target'],
+  columns: ['id', 'name'],
   async run({ source, target }, views) {
     const scholarship = await openScholarship(views);
     const [first, last] = [await scholarship.author(source), await scholarship.author(target)];

@@ -17,6 +17,7 @@ export const affiliated = defineQuery({
   processor: 'bibliography',
   parameters: { pattern, ...page },
   arguments: ['pattern'],
+  columns: ['id', 'title', 'author', 'name', 'org'],
   examples: ['"university of waikato"'],
   async run({ pattern, ...page }, views) {
     const orgs = await search(views, orgIndex, pattern);

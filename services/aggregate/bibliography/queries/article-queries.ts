@@ -45,6 +45,7 @@ export const authorsOf = defineQuery({
   processor: 'bibliography',
   parameters: { article: id.describe("the article's id"), ...page },
   arguments: ['article'],
+  columns: ['id', 'name'],
   async run({ article, ...page }, views) {
     const { authors } = await requireRow(views, articles, 'article', article);
     return pageOf(
@@ -63,6 +64,7 @@ export const findArticles = defineQuery({
   processor: 'bibliography',
   parameters: { pattern, ...page },
   arguments: ['pattern'],
+  columns: ['id', 'title', 'year'],
   examples: ['"rip current"', '"a survey of%graphs"'],
   async run({ pattern, ...page }, views) {
     return listArticles(views, await search(views, titleIndex, pattern, rangeOf(page)));
@@ -74,6 +76,7 @@ export const internationalArticles = defineQuery({
   description: 'articles by how many nationalities their authors have',
   processor: 'bibliography',
   parameters: { after, ...counted },
+  columns: ['id', 'title', 'count', 'nationalities'],
   examples: ['--after 2000 --more-than 4'],
   async run({ after, ...counted }, views) {
     const years = [
@@ -95,6 +98,7 @@ export const pangramArticles = defineQuery({
   description: "the articles whose authors' names together hold every letter from a to z",
   processor: 'bibliography',
   parameters: page,
+  columns: ['id', 'title', 'authors'],
   async run(page, views) {
     const ids = await membersOf(views, keys.pangrams, rangeOf(page));
     const found = await rowsOf(views, articles, ids, ({ id, title, authors }) => ({

@@ -58,6 +58,7 @@ export const articlesOf = defineQuery({
   processor: 'bibliography',
   parameters: { author: id.describe("the author's id or name"), ...page },
   arguments: ['author'],
+  columns: ['id', 'title', 'year'],
   async run({ author, ...page }, views) {
     const id = await whichAuthor(views, author);
     return listArticles(views, await membersOf(views, keys.articlesOf(id), rangeOf(page)));
@@ -70,6 +71,7 @@ export const findAuthors = defineQuery({
   processor: 'bibliography',
   parameters: { pattern, ...page },
   arguments: ['pattern'],
+  columns: ['id', 'name'],
   examples: ['liu', '"yang l%"'],
   async run({ pattern, ...page }, views) {
     return nameAuthors(views, await search(views, nameIndex, pattern, rangeOf(page)));
@@ -82,6 +84,7 @@ export const authorsInField = defineQuery({
   processor: 'bibliography',
   parameters: { field: keyword.describe('the field of study'), ...page },
   arguments: ['field'],
+  columns: ['id', 'name', 'articles'],
   examples: ['geology'],
   async run({ field, ...page }, views) {
     const top = await topPaged(views, keys.authorsIn(field), rangeOf(page));
@@ -95,6 +98,7 @@ export const compatriots = defineQuery({
   processor: 'bibliography',
   parameters: { title, ...page },
   arguments: ['title'],
+  columns: ['id', 'name', 'nationality'],
   async run({ title, ...page }, views) {
     const ids = await search(views, titleIndex, exactly(title));
     const nationalities = await rowsOf(views, authored, ids, (row) => row.nationalities);
@@ -108,6 +112,7 @@ export const journalAuthors = defineQuery({
   description: 'authors by how many different journals they have published in',
   processor: 'bibliography',
   parameters: counted,
+  columns: ['id', 'name', 'count', 'venues'],
   examples: ['--more-than 10'],
   async run(counted, views) {
     const top = await topPaged(views, keys.journalAuthors, countedRange(counted));

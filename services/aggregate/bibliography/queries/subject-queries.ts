@@ -12,6 +12,7 @@ export const topKeywords = defineQuery({
     nationality: label.optional().describe('only articles with an author of this nationality'),
     ...page,
   },
+  columns: ['keyword', 'articles'],
   examples: ['--nationality it --limit 3'],
   async run({ nationality, ...page }, views) {
     const key = nationality === undefined ? keys.keywords : keys.keywordsOf(nationality);
@@ -25,6 +26,7 @@ export const fields = defineQuery({
   description: 'fields of study by how many articles they have',
   processor: 'bibliography',
   parameters: counted,
+  columns: ['field', 'articles'],
   examples: ['--more-than 100'],
   async run(counted, views) {
     const top = await topPaged(views, keys.fields, countedRange(counted));

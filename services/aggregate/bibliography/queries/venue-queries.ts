@@ -28,6 +28,7 @@ export const articlesInVenue = defineQuery({
   processor: 'bibliography',
   parameters: { name, ...page },
   arguments: ['name'],
+  columns: ['id', 'title', 'year'],
   async run({ name, ...page }, views) {
     await requireVenue(views, name);
     return listArticles(views, await membersOf(views, keys.articlesIn(name), rangeOf(page)));
@@ -40,6 +41,7 @@ export const venueOf = defineQuery({
   processor: 'bibliography',
   parameters: { title, ...page },
   arguments: ['title'],
+  columns: ['id', 'title', 'venue', 'type'],
   async run({ title, ...page }, views) {
     const ids = await search(views, titleIndex, exactly(title), rangeOf(page));
     return rowsOf(views, placed, ids, ({ title, venue, type }, id) => ({ id, title, venue, type }));
@@ -51,6 +53,7 @@ export const topVenues = defineQuery({
   description: 'venues by how many articles they have',
   processor: 'bibliography',
   parameters: page,
+  columns: ['venue', 'articles'],
   async run(page, views) {
     const top = await topPaged(views, keys.topVenues, rangeOf(page));
     return top.map(({ member, score }) => ({ venue: member, articles: score }));
@@ -66,6 +69,7 @@ export const venueYears = defineQuery({
     ...page,
   },
   arguments: ['venue'],
+  columns: ['venue', 'year', 'articles'],
   async run({ venue: given, ...page }, views) {
     if (given !== undefined) await requireVenue(views, given);
     const venue = given ?? (await membersOf(views, keys.topVenues, { limit: 1 }))[0];
@@ -80,6 +84,7 @@ export const volumes = defineQuery({
   description: "venues' volumes by how many articles they have",
   processor: 'bibliography',
   parameters: { after, ...counted },
+  columns: ['venue', 'volume', 'articles'],
   examples: ['--after 2000 --more-than 12'],
   async run({ after, ...counted }, views) {
     const sets =
@@ -98,6 +103,7 @@ export const cities = defineQuery({
   description: 'cities by how many venues they have',
   processor: 'bibliography',
   parameters: counted,
+  columns: ['city', 'venues'],
   async run(counted, views) {
     const top = await topPaged(views, keys.cities, countedRange(counted));
     return top.map(({ member, score }) => ({ city: member, venues: score }));
