@@ -5,11 +5,14 @@
 import { isUtf8 } from 'node:buffer';
 import { UsageError } from './errors.ts';
 
-/** Takes the next bytes, or null at the end. Holds back a character that is not yet complete. */
+/** Takes the next bytes, or null at the end. Holds back what later bytes could change. */
 export type Decoder = (bytes: Buffer | null) => string;
 
 /** UTF-8's accents and punctuation. As Windows-1252 they are `Ã©` and `â€™`, which nobody writes. */
 const UTF8_AMID_WESTERN = /([\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2})/;
+const [LF, CR] = [0x0a, 0x0d];
+/** A longer line is judged in pieces. */
+const MAX_HELD_BYTES = 16 * 1024;
 const XML_DECLARATION = /^<\?xml[^>]*\sencoding=["']([\w-]+)/;
 
 export function assertEncoding(label: string): void {
@@ -88,12 +91,22 @@ function utf8OrWestern(warn: () => void): Decoder {
 
   return (chunk) => {
     const all = held.length === 0 && chunk ? chunk : Buffer.concat(chunk ? [held, chunk] : [held]);
-    const bytes = all.subarray(0, chunk ? wholeCharacters(all) : all.length);
+    const bytes = all.subarray(0, chunk ? settled(all) : all.length);
     held = all.subarray(bytes.length);
     if (isUtf8(bytes)) return bytes.toString();
     const lines = bytes.toString('latin1').split(/(?<=[\r\n])/);
     return lines.map((line) => decodeLine(Buffer.from(line, 'latin1'))).join('');
   };
+}
+
+/** The length up to the first accent of a last line, whose rest may yet show that it is not UTF-8. */
+function settled(bytes: Buffer): number {
+  let accent = bytes.length;
+  for (let at = bytes.length - 1; at >= 0 && bytes[at] !== LF && bytes[at] !== CR; at--) {
+    if (bytes.length - at > MAX_HELD_BYTES) return wholeCharacters(bytes);
+    if (bytes[at]! >= 0x80) accent = at;
+  }
+  return accent;
 }
 
 /** The length without a last UTF-8 sequence that may go on in the next chunk. */

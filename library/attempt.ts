@@ -3,9 +3,8 @@
  * every time, so a row that gave nothing when it came takes nothing away when it goes.
  */
 import { inspect } from 'node:util';
+import { MAX_NESTING } from '../core/limits.ts';
 
-/** Deeper than any row that is meant, and reached at once by one that holds itself. */
-const MAX_ROW_DEPTH = 64;
 const MAX_REASON_LENGTH = 500;
 const OUR_FRAME = new RegExp(
   `\\bnode:|<anonymous>\\)|${new URL('..', import.meta.url).pathname.replace(/\W/g, '\\$&')}(library|core)/`,
@@ -44,7 +43,7 @@ export function plain<Row>(row: Row, depth = 0): Row {
   const prototype: unknown = Object.getPrototypeOf(immediate(row));
   if (!Array.isArray(row) && prototype !== Object.prototype && prototype !== null)
     throw refusal('a row must be JSON', row);
-  if (depth === MAX_ROW_DEPTH) throw new TypeError(`a row nests over ${MAX_ROW_DEPTH} deep`);
+  if (depth === MAX_NESTING) throw new TypeError(`a row nests over ${MAX_NESTING} deep`);
   for (const part of Object.values(row)) plain(part, depth + 1);
   return row;
 }

@@ -1,9 +1,8 @@
 import { BadEvent } from '../errors.ts';
+import { MAX_VALUES } from '../limits.ts';
 
 /** Up to here, building a string in JavaScript beats the call into Node's decoder. */
 const SHORT_TEXT = 12;
-/** A null or an empty record takes no bytes, so a record's length does not bound its values. */
-const MAX_VALUES = 1_000_000;
 
 /** Reads Avro's primitives from a range of a buffer, and never past the end of that range. */
 export class AvroInput {

@@ -5,12 +5,11 @@
  */
 import type avro from 'avsc';
 import { BadEvent } from '../errors.ts';
+import { MAX_NESTING } from '../limits.ts';
 import type { AvroInput } from './avro-input.ts';
 import { MAX_LIST_LENGTH } from './fields.ts';
 
 export type AvroReader<T = unknown> = (input: AvroInput, depth: number) => T;
-
-const MAX_DEPTH = 64;
 
 const primitives: Record<string, AvroReader> = {
   null: () => null,
@@ -60,7 +59,7 @@ function recordReader(
 ): AvroReader {
   const names = type.fields.map((field) => field.name);
   const read: AvroReader = (input, depth) => {
-    if (depth > MAX_DEPTH) throw new BadEvent(`the Avro record nests deeper than ${MAX_DEPTH}`);
+    if (depth > MAX_NESTING) throw new BadEvent(`the Avro record nests deeper than ${MAX_NESTING}`);
     input.count(names.length);
     const record: Record<string, unknown> = {};
     for (let i = 0; i < names.length; i++) record[names[i]!] = readers[i]!(input, depth + 1);

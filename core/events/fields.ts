@@ -17,8 +17,18 @@ export const MAX_LIST_LENGTH = 100_000;
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
 export function badValue(name: string, value: unknown, problem: string): BadEvent {
-  const shown = typeof value === 'number' ? String(value) : (JSON.stringify(value) ?? '');
+  const shown = show(value);
   return new BadEvent(`${name} ${shown.length > 60 ? `${shown.slice(0, 59)}…` : shown} ${problem}`);
+}
+
+/** JSON cannot show all values: not one nested past the stack, nor one that holds itself. */
+function show(value: unknown): string {
+  if (typeof value === 'number' || typeof value === 'bigint') return String(value);
+  try {
+    return JSON.stringify(value) ?? '';
+  } catch {
+    return Array.isArray(value) ? '[…]' : '{…}';
+  }
 }
 
 function missing(name: string, value: unknown): BadEvent {

@@ -3,11 +3,14 @@
  * first needed. A few bytes can claim gigabytes, so every one is held to a limit.
  */
 import { Failure, messageOf } from '../errors.ts';
+import { framesOf } from './zstd-frames.ts';
 
 const MAX_BYTES = 128 * 1024 * 1024;
 const XERIAL_MAGIC = Buffer.from('\x82SNAPPY\0', 'latin1');
 const XERIAL_HEADER_BYTES = 16;
 const LZ4_MAX_RATIO = 255;
+/** Twice what the largest batch takes in full blocks, with the 8 MiB window of zstd's level 19. */
+const MAX_ZSTD_MOVED_BYTES = 2 ** 34;
 
 /** By the code in a batch's attributes. */
 const codecs = [(bytes: Buffer) => bytes, gzip, snappy, lz4, zstd];
@@ -82,6 +85,12 @@ async function lz4(frame: Buffer): Promise<Buffer> {
 }
 
 export async function zstd(bytes: Buffer): Promise<Buffer> {
+  let moved = 0;
+  for (const { window, blocks } of framesOf(bytes)) {
+    if (window > MAX_BYTES || (moved += window * blocks) > MAX_ZSTD_MOVED_BYTES) {
+      throw new Error('its zstd window is too large; have its producer use a lower level');
+    }
+  }
   const { Decompress } = await import('fzstd').catch(notInstalled);
   const output = new Output();
   new Decompress((chunk) => output.add(chunk)).push(bytes, true);

@@ -11,6 +11,8 @@ export const ORIGIN_HEADER = 'tailrace-origin';
 
 /** Where records go that this partition cannot apply. The cursor is valid only during the call. */
 export interface Strays {
+  /** Whether to commit the rejects so far before taking more. */
+  readonly full: boolean;
   reject(input: Input, record: RecordCursor, reason: string): void;
   /** For a record that another producer put here, though its key belongs in `partition`. */
   forward(input: Input, record: RecordCursor, key: string, partition: number): void;
@@ -44,7 +46,7 @@ export class Intake {
       if (record.offset < cursor.offset) continue;
       cursor.offset = record.offset + 1;
       this.feed(record, shard);
-      if (shard.full) return true;
+      if (shard.full || this.strays.full) return true;
     }
     return false;
   }

@@ -9,7 +9,7 @@ import type { Processor, Shard } from './processor.ts';
 
 const FETCH = { maxBytes: 8 * 1024 * 1024, waitMs: 0 };
 /** The live processor has dealt with these: its rejects are stored, and its copies are in the log. */
-const ignoreStrays: Strays = { reject() {}, forward() {} };
+const ignoreStrays: Strays = { full: false, reject() {}, forward() {} };
 
 /** Runs a processor over the log into a keyspace of its own, and leaves no trace anywhere else. */
 export class Replay {

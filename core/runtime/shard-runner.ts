@@ -17,6 +17,8 @@ import { intoCommits } from './steps.ts';
 export const BATCH_AGE_MS = 1000;
 /** How long to decode before letting commits and heartbeats have a turn. */
 const TURN_MS = 2;
+/** One compressed batch can hold millions of bad records. */
+const MAX_HELD_REJECTS = 10_000;
 
 /** Events that have been applied in memory, and the way to make that last. */
 export interface Batch {
@@ -114,6 +116,10 @@ export class ShardRunner implements Strays {
         return positions;
       },
     };
+  }
+
+  get full(): boolean {
+    return this.rejects.length >= MAX_HELD_REJECTS;
   }
 
   reject(input: Input, record: RecordCursor, reason: string): void {

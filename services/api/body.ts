@@ -2,9 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { messageOf, UsageError } from '../../core/errors.ts';
 import { BadEventAt } from '../../core/events/sender.ts';
-
-/** Far past any event or parameter, and far short of what overflows a recursive reader's stack. */
-const MAX_DEPTH = 64;
+import { MAX_NESTING } from '../../core/limits.ts';
 
 /** Undefined for an empty body. */
 export function jsonIn(body: unknown): unknown {
@@ -57,8 +55,8 @@ function checkDepth(json: string): void {
     else if (character === '\n' || character === '\r') quoted = false;
     else if (quoted) i += character === '\\' ? 1 : 0;
     else if (character === ']' || character === '}') depth--;
-    else if ((character === '[' || character === '{') && ++depth > MAX_DEPTH) {
-      throw new UsageError(`the body nests more than ${MAX_DEPTH} deep`);
+    else if ((character === '[' || character === '{') && ++depth > MAX_NESTING) {
+      throw new UsageError(`the body nests more than ${MAX_NESTING} deep`);
     }
   }
 }

@@ -108,7 +108,10 @@ export function openSource(source: Source, surroundings: Surroundings): Reading 
     },
 
     async *outcomes(reader) {
-      yield reader.read(sample);
+      // A sample that had to grow would give more outcomes at once than memory holds.
+      for (let at = 0; at < sample.length; at += SAMPLE_LENGTH) {
+        yield reader.read(sample.slice(at, at + SAMPLE_LENGTH));
+      }
       for (let chunk = await next(); chunk !== undefined; chunk = await next()) {
         yield reader.read(chunk);
       }

@@ -14,7 +14,11 @@ export const keywords = z
 /** A list, or text with commas between the keywords. */
 export const keywordList = z.preprocess((value: string | string[]) => {
   const list: unknown = typeof value === 'string' ? value.split(',') : value;
-  return Array.isArray(list) ? list.filter((item) => String(item).trim() !== '') : list;
+  if (!Array.isArray(list)) return list;
+  // One complaint will do for a list. Millions of them, about one batch, would fill the heap.
+  const wrong = list.findIndex((item) => typeof item !== 'string');
+  if (wrong >= 0) return list.slice(wrong, wrong + 1) as unknown;
+  return list.filter((item: string) => item.trim() !== '');
 }, keywords);
 
 const FRACTION = 'expected a number from 0 to 1';

@@ -2,6 +2,7 @@
  * What members say to each other through the coordinator. The envelopes are Kafka's consumer
  * protocol, so that its tools show who has which partition, and the shards ride in their user data.
  */
+import { Failure } from '../../errors.ts';
 import type { Edition, Group } from '../log.ts';
 import { consumerProtocol } from './kafkajs-internals.ts';
 import type { Claim } from './share-shards.ts';
@@ -13,9 +14,11 @@ export function encodeClaim({ topics }: Group, shards: number[], generation: num
   return MemberMetadata.encode({ version: 0, topics, userData });
 }
 
+/** A claim only spares shards a move, so one that cannot be read counts as a claim to none. */
 export function decodeClaim(member: string, bytes: Buffer): Claim {
-  const held = JSON.parse(MemberMetadata.decode(bytes)!.userData.toString()) as Claim;
-  return { member, shards: held.shards, generation: held.generation };
+  const { shards, generation } = (userData(MemberMetadata, bytes) ?? {}) as Claim;
+  if (isShards(shards) && Number.isInteger(generation)) return { member, shards, generation };
+  return { member, shards: [], generation: -1 };
 }
 
 export function encodeShare(group: Group, shards: number[], topics: Map<string, Edition>): Buffer {
@@ -32,5 +35,24 @@ export function encodeShare(group: Group, shards: number[], topics: Map<string, 
 }
 
 export function decodeShare(bytes: Buffer): number[] {
-  return JSON.parse(MemberAssignment.decode(bytes)!.userData.toString()) as number[];
+  const shards = userData(MemberAssignment, bytes);
+  if (isShards(shards)) return shards;
+  throw new Failure(
+    "the consumer group's leader is no Tailrace worker; give it a group of its own",
+  );
+}
+
+function userData(
+  envelope: typeof MemberMetadata | typeof MemberAssignment,
+  bytes: Buffer,
+): unknown {
+  try {
+    return JSON.parse(envelope.decode(bytes)!.userData.toString());
+  } catch {
+    return undefined;
+  }
+}
+
+function isShards(value: unknown): value is number[] {
+  return Array.isArray(value) && value.every((shard) => Number.isInteger(shard) && shard >= 0);
 }

@@ -15,6 +15,7 @@ import { Container, damaged, type Block } from './container.ts';
 import { kindOf } from './kind-of.ts';
 
 const RECORDS_PER_CHUNK = 2000;
+const BYTES_PER_CHUNK = 1024 * 1024;
 
 interface Readers {
   kind: Kind;
@@ -62,11 +63,14 @@ export function openContainer(source: Source, surroundings: Surroundings): Readi
 function* outcomesIn({ count, bytes }: Block, before: number, readers: Readers) {
   const input = new AvroInput().over(bytes, 0, bytes.length);
   const outcomes: Outcome[] = [];
+  let chunkEnd = BYTES_PER_CHUNK;
   for (let n = before + 1; n <= before + count; n++) {
     // Records have no lengths, so where one cannot be walked, the next cannot be found.
     const next = () => outcomeOf(input, n, readers);
     outcomes.push(orElse(next, (why) => damaged(`at record ${n}, ${why}`)));
-    if (outcomes.length === RECORDS_PER_CHUNK) yield outcomes.splice(0);
+    if (outcomes.length < RECORDS_PER_CHUNK && input.at < chunkEnd) continue;
+    chunkEnd = input.at + BYTES_PER_CHUNK;
+    yield outcomes.splice(0);
   }
   if (input.remaining > 0) throw damaged('a block is longer than its records');
   yield outcomes;

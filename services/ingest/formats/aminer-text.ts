@@ -2,7 +2,14 @@
 import { BadEvent } from '../../../core/errors.ts';
 import { articles } from '../../../schemas/bibliography.ts';
 import { assertWanted, attempt, rejected, type Format, type Outcome } from './format.ts';
-import { BROKEN_OFF, MAX_RECORD_LENGTH, TOO_LONG } from './limits.ts';
+import {
+  BROKEN_OFF,
+  MAX_PARTS,
+  MAX_RECORD_LENGTH,
+  MAX_REJECT_LENGTH,
+  TOO_LONG,
+  TOO_MANY_PARTS,
+} from './limits.ts';
 import { Lines, NO_LINE_END } from './lines.ts';
 
 /** The long tags are those of v5 and v6. */
@@ -16,6 +23,7 @@ const RECORDS_FOR_A_HABIT = 20;
 interface Entry {
   line: number;
   text: string;
+  lines: number;
   fields: Map<string, string>;
   references: string[];
   lastTag?: string;
@@ -51,9 +59,10 @@ export const aminerText: Format = (sample, context) => {
     }
     const [prefix = '', tag] = TAG.exec(text) ?? [];
     if (tag && entry && beginsAnother(entry, tag)) finish();
-    entry ??= { line, text: '', fields: new Map(), references: [] };
+    entry ??= { line, text: '', lines: 0, fields: new Map(), references: [] };
     entry.problem ??= entry.text.length + text.length > MAX_RECORD_LENGTH ? TOO_LONG : problem;
-    if (entry.problem !== TOO_LONG) entry.text += `${text}\n`;
+    if (++entry.lines > MAX_PARTS) entry.problem ??= TOO_MANY_PARTS;
+    if (!entry.problem || entry.text.length < MAX_REJECT_LENGTH) entry.text += `${text}\n`;
     add(entry, tag, entry.problem ? '' : text.slice(prefix.length));
   });
 

@@ -25,5 +25,5 @@ export async function* decode(
     // Files that were joined end to end have a mark at each seam.
     yield text.replaceAll('\uFEFF', '');
   }
-  if (decoder) yield decoder(null);
+  if (decoder) yield decoder(null).replaceAll('\uFEFF', '');
 }

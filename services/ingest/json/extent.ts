@@ -4,7 +4,8 @@
  *
  * It checks only enough grammar to notice soon that an object will never close.
  */
-import { MAX_NESTING, MAX_RECORD_LENGTH, TOO_DEEP, TOO_LONG } from '../formats/limits.ts';
+import { MAX_NESTING, MAX_VALUES } from '../../../core/limits.ts';
+import { MAX_RECORD_LENGTH, TOO_DEEP, TOO_LONG, TOO_MANY_VALUES } from '../formats/limits.ts';
 
 const [NEWLINE, SPACE, QUOTE, COMMA, COLON, BACKSLASH] = [0x0a, 0x20, 0x22, 0x2c, 0x3a, 0x5c];
 const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
@@ -19,6 +20,8 @@ export class Extent {
   readonly #open: number[] = [];
   #inString = false;
   #previous = COLON;
+  /** A value follows each comma and opening bracket. */
+  #values = 0;
 
   /** For the rest of an object whose start has already passed. */
   static withinObject(): Extent {
@@ -47,7 +50,10 @@ export class Extent {
       }
       if (code <= SPACE) continue;
       if (code === QUOTE) inString = true;
-      else if (code === OPEN_OBJECT || code === OPEN_ARRAY) {
+      else if (code === COMMA) {
+        if (++this.#values > MAX_VALUES) stop = { problem: TOO_MANY_VALUES };
+      } else if (code === OPEN_OBJECT || code === OPEN_ARRAY) {
+        this.#values++;
         const inList = previous === COMMA && open.at(-1) === CLOSE_ARRAY;
         open.push(code === OPEN_OBJECT ? CLOSE_OBJECT : CLOSE_ARRAY);
         if (previous !== COLON && previous !== OPEN_ARRAY && !inList) stop = UNPAIRED;

@@ -8,11 +8,10 @@ export type JsonObject = Record<string, unknown>;
 
 const CALL = String.raw`(?:Number(?:Int|Long|Decimal)|ObjectId|ISODate)\(`;
 const MAY_NEED_REWRITING = new RegExp(String.raw`[:,[]\s*(?:-?\d{16}|NaN|${CALL})`);
+/** It ends at a quote after an even run of backslashes. A loop over escapes would use up the stack. */
+const STRING = String.raw`"[^"\\]*[^]*?(?:(?<!\\)(?:\\\\)*"|$)`;
 /** Strings are matched so that nothing inside them is. */
-const REWRITTEN = new RegExp(
-  String.raw`"[^"\\]*(?:\\.[^"\\]*)*"|${CALL}([^()]{1,100})\)|NaN|-?\d[\d.eE+-]*`,
-  'g',
-);
+const REWRITTEN = new RegExp(String.raw`${STRING}|${CALL}([^()]{1,100})\)|NaN|-?\d[\d.eE+-]*`, 'g');
 const LONG_INTEGER = /^-?\d{16,}$/;
 const WRAPPER = /^\$(?:oid|date|number(?:Int|Long|Double|Decimal))$/;
 
@@ -56,6 +55,6 @@ function unwrapWithin(parent: JsonObject, nanIsNull: boolean): void {
 
 /** Dates before 1970 are exported as milliseconds, and later ones as text. */
 function dateOf(value: unknown): unknown {
-  const date = new Date(Number(value ?? NaN));
+  const date = new Date(typeof value === 'object' ? NaN : Number(value));
   return Number.isNaN(date.getTime()) ? value : date.toISOString().replace('.000Z', 'Z');
 }

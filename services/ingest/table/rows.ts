@@ -9,6 +9,8 @@ import { closingQuote, split, type Dialect } from './dialect.ts';
 import { isBlank } from './layout.ts';
 
 const MAX_ROW_LINES = 1000;
+/** Cells with line breaks. A line is read again for each that may have begun before it. */
+const MAX_TALL_CELLS = 32;
 
 export interface Row {
   /** Where it starts. */
@@ -22,6 +24,7 @@ interface OpenRow {
   first: Row;
   held: string[];
   length: number;
+  tallCells: number;
 }
 
 /** Gives every row that has a cell with something in it. */
@@ -64,7 +67,8 @@ export class Rows {
     if (this.#open) return this.#extend(this.#open, text);
     const { cells, flaw } = split(text, this.#dialect);
     const row = { line, text, cells, problem: undefined };
-    if (flaw === 'unclosed') this.#open = { first: row, held: [], length: text.length };
+    if (flaw === 'unclosed')
+      this.#open = { first: row, held: [], length: text.length, tallCells: 1 };
     else if (!cells.every(isBlank)) this.#onRow(row);
   }
 
@@ -75,10 +79,13 @@ export class Rows {
     const tooLong = held.length >= MAX_ROW_LINES || open.length > MAX_ROW_LENGTH;
     if (tooLong || this.#standsAlone(next, first)) return this.#release(open);
     if (closingQuote(next, -1) < 0) return;
+    if (split(`"${next}`, this.#dialect).flaw === 'unclosed') {
+      if (++open.tallCells > MAX_TALL_CELLS) this.#release(open);
+      return;
+    }
 
     const text = [first.text, ...held].join('\n');
     const { cells, flaw } = split(text, this.#dialect);
-    if (flaw === 'unclosed') return;
     if (flaw || !this.#fitsWidth(cells)) return this.#release(open);
     this.#open = undefined;
     this.#onRow({ line: first.line, text, cells, problem: undefined });

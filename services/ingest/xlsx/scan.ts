@@ -1,7 +1,7 @@
 /** One XML part of a workbook, as a stream of calls. Names come without their namespace prefixes. */
 import { SaxesParser } from 'saxes';
 import { messageOf } from '../../../core/errors.ts';
-import { MAX_NESTING } from '../formats/limits.ts';
+import { MAX_NESTING } from '../../../core/limits.ts';
 import { MAX_ROW_LENGTH } from '../formats/lines.ts';
 import { decode } from '../input/decode.ts';
 import { Unreadable } from '../input/source.ts';

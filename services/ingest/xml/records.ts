@@ -32,6 +32,8 @@ export class XmlRecords {
   #inRoot = false;
   /** The rest of a record that was already rejected for its length is passing. */
   #discarding = false;
+  /** How much may wait for a landmark. Text that has once overrun is not gathered again. */
+  #patience = MAX_RECORD_LENGTH;
 
   constructor(onRecord: OnRecord) {
     this.#onRecord = onRecord;
@@ -40,7 +42,8 @@ export class XmlRecords {
   push(text: string): void {
     this.#cursor.append(text);
     while (this.#step(false));
-    if (this.#cursor.remaining > MAX_RECORD_LENGTH + LONGEST_LANDMARK) {
+    if (this.#cursor.remaining > this.#patience + LONGEST_LANDMARK) {
+      this.#patience = MAX_REJECT_LENGTH;
       this.#pass(this.#cursor.remaining - LONGEST_LANDMARK);
     }
   }
@@ -95,6 +98,7 @@ export class XmlRecords {
       else if (!isRecord) this.#inRoot = !isEnd && !isEmpty;
     }
     this.#discarding = false;
+    this.#patience = MAX_RECORD_LENGTH;
   }
 
   /** Moves over a record or the text between two. A null `problem` says that the record is whole. */

@@ -4,10 +4,10 @@ import fc from 'fast-check';
 import { compressFrameSync } from 'lz4-napi';
 import snappyjs from 'snappyjs';
 import { describe, expect, it } from 'vitest';
-import { HEADER, stamp, writeInt64 } from '../../../core/log/batch-header.ts';
+import { HEADER, writeInt64 } from '../../../core/log/batch-header.ts';
 import { BatchWriter } from '../../../core/log/batch-writer.ts';
 import { readBatches } from '../../../core/log/record-batch.ts';
-import { batchOf, recordsOf, valuesOf } from './records.ts';
+import { batchOf, rebuilt, recordsOf, valuesOf, xerial } from './records.ts';
 
 const require = createRequire(import.meta.url);
 const Decoder = require('kafkajs/src/protocol/decoder');
@@ -19,24 +19,6 @@ const timestamp = fc.integer({ min: 0, max: 2 ** 42 });
 const records = fc.array(fc.record({ key: fc.option(bytes), value: fc.option(bytes), timestamp }), {
   minLength: 1,
 });
-
-/** The batch as a producer with other attributes, or another body, would have sealed it. */
-function rebuilt(batch: Buffer, attributes: number, body = batch.subarray(HEADER.records)): Buffer {
-  const result = Buffer.concat([batch.subarray(0, HEADER.records), body]);
-  result.writeInt32BE(result.length - HEADER.leaderEpoch, HEADER.length);
-  result.writeInt16BE(attributes, HEADER.attributes);
-  stamp(result, -1, -1, -1);
-  return result;
-}
-
-function xerial(...blocks: Buffer[]): Buffer {
-  const framed = blocks.flatMap((block) => {
-    const length = Buffer.alloc(4);
-    length.writeUInt32BE(block.length);
-    return [length, block];
-  });
-  return Buffer.concat([Buffer.from('82534e41505059000000000100000001', 'hex'), ...framed]);
-}
 
 describe('a written batch', () => {
   it('reads back the same here and in kafkajs', async () => {

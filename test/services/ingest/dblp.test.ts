@@ -128,7 +128,7 @@ describe('entities', () => {
     const { events, problems } = await ingestText(document(subset, ...titles));
     expect(events).toMatchObject([{ title: 'ha'.repeat(10) }]);
     expect(problems).toEqual(
-      [/expands past/, /expands past/, /longer than/].map((x) => expect.stringMatching(x)),
+      [/expands past/, /expands past/, /expand too far/].map((x) => expect.stringMatching(x)),
     );
   });
 });

@@ -4,10 +4,9 @@ import type { OnRecord } from '../../../services/ingest/formats/cursor.ts';
 import { parseRecord } from '../../../services/ingest/json/parse.ts';
 import { JsonRecords } from '../../../services/ingest/json/records.ts';
 import { XmlRecords } from '../../../services/ingest/xml/records.ts';
+import { seeded } from '../../fuzz/fuzzing.ts';
 
 type Scanner = typeof JsonRecords | typeof XmlRecords;
-
-const seeded = { seed: 5, numRuns: 80 };
 
 function scan(Scanner: Scanner, chunks: string[]) {
   const records: { text: string; line: number; problem: string | undefined }[] = [];
@@ -65,7 +64,7 @@ describe('the JSON scanner', () => {
         expect(whole.map((text) => parseRecord(text).text)).toEqual(all.map(({ text }) => text));
         expect([records.length, cutShort]).toEqual([all.length, false]);
       }),
-      seeded,
+      seeded(80),
     );
   });
 
@@ -73,7 +72,7 @@ describe('the JSON scanner', () => {
     const jumble = soupOf(...'{}[]",:\\\n x'.split(''), '{"a":1,"b":2}', '{"results":[', '{\n');
     fc.assert(
       fc.property(jumble, (text) => void scanEveryWay(JsonRecords, text)),
-      { ...seeded, numRuns: 300 },
+      seeded(300),
     );
   });
 
@@ -139,7 +138,7 @@ describe('the XML scanner', () => {
     );
     fc.assert(
       fc.property(jumble, (text) => void scanEveryWay(XmlRecords, text)),
-      { ...seeded, numRuns: 400 },
+      seeded(400),
     );
   });
 

@@ -8,6 +8,7 @@ import { findArticles } from '../../../../services/aggregate/bibliography/querie
 import { like } from '../../../../services/aggregate/bibliography/search/pattern.ts';
 import { search } from '../../../../services/aggregate/bibliography/search/search.ts';
 import { titleIndex } from '../../../../services/aggregate/bibliography/views/titles.ts';
+import { seeded } from '../../../fuzz/fuzzing.ts';
 import { Pipeline, type Event } from '../../../support/pipeline.ts';
 import { isLike } from './oracle.ts';
 
@@ -44,7 +45,7 @@ test('a pattern matches just what LIKE does', () => {
       expect(like(pattern).matches(text)).toBe(isLike(text, pattern));
     },
   );
-  fc.assert(property, { seed: 1, numRuns: 5000 });
+  fc.assert(property, seeded(5000));
 });
 
 test.each([
