@@ -89,7 +89,8 @@ const silence = {
 export function openWire(socket: Socket, connected: string, sasl: KafkaOptions['sasl']): Wire {
   const connectionPool = new Pool({
     socketFactory: ({ onConnect }: { onConnect: () => void }) => socket.once(connected, onConnect),
-    sasl,
+    // kafkajs adds a function to this object, and the settings must stay fit to send to a thread.
+    sasl: sasl && { ...sasl },
     clientId: 'tailrace',
     logger: silence,
     connectionTimeout: 60_000,
