@@ -12,23 +12,40 @@ const ALL_REPLICAS = -1;
 const READ_COMMITTED = 1;
 const REPLICATION_TIMEOUT_MS = 10_000;
 
-export function produce(
-  to: Partition,
-  batch: Buffer,
-): Call<{ errorCode: number; baseOffset: number }> {
+export interface Shipment extends Partition {
+  batch: Buffer;
+}
+
+export interface Produced extends Partition {
+  errorCode: number;
+  baseOffset: number;
+}
+
+export function produce(shipments: readonly Shipment[]): Call<Produced[]> {
   return rawCall(
     PRODUCE,
     (request) => {
       request.writeString(null).writeInt16(ALL_REPLICAS).writeInt32(REPLICATION_TIMEOUT_MS);
-      request.writeInt32(1).writeString(to.topic);
-      request.writeInt32(1).writeInt32(to.partition).writeBytes(batch);
+      const topics = new Set(shipments.map(({ topic }) => topic));
+      request.writeInt32(topics.size);
+      for (const topic of topics) {
+        const own = shipments.filter((shipment) => shipment.topic === topic);
+        request.writeString(topic).writeInt32(own.length);
+        for (const { partition, batch } of own) request.writeInt32(partition).writeBytes(batch);
+      }
     },
     (reply) => {
-      reply.readInt32(); // one topic
-      reply.readString();
-      reply.readInt32(); // one partition
-      reply.readInt32();
-      return { errorCode: reply.readInt16(), baseOffset: Number(reply.readInt64()) };
+      const topics = reply.readArray(() => {
+        const topic = reply.readString();
+        return reply.readArray((): Produced => {
+          const [partition, errorCode] = [reply.readInt32(), reply.readInt16()];
+          const baseOffset = Number(reply.readInt64());
+          reply.readInt64(); // append time
+          reply.readInt64(); // log start
+          return { topic, partition, errorCode, baseOffset };
+        });
+      });
+      return topics.flat();
     },
   );
 }

@@ -12,11 +12,9 @@ import { partitionKey } from '../partition-key.ts';
 import { checkBatchSize } from '../refusals.ts';
 import { initProducerId } from './calls.ts';
 import type { Cluster } from './cluster.ts';
-import { produce } from './data-calls.ts';
 import { check, CODE } from './error-codes.ts';
+import { ProduceRequests } from './produce-requests.ts';
 
-/** Connections to each broker, so that one partition's wait for replicas holds up few others. */
-const LANES = 4;
 const SEQUENCE_WRAP = 2 ** 31;
 
 interface Identity {
@@ -31,6 +29,7 @@ interface Stream {
 
 export class Producer {
   readonly #cluster: Cluster;
+  readonly #requests: ProduceRequests;
   /** The last append of each partition that has any outstanding. */
   readonly #tails = new Map<string, Promise<number>>();
   readonly #streams = new Map<string, Stream>();
@@ -38,6 +37,7 @@ export class Producer {
 
   constructor(cluster: Cluster) {
     this.#cluster = cluster;
+    this.#requests = new ProduceRequests(cluster);
   }
 
   append(to: Partition, batch: Buffer): Promise<number> {
@@ -69,8 +69,7 @@ export class Producer {
 
       const resent = mayHaveLanded;
       mayHaveLanded = true;
-      const lane = `produce ${to.partition % LANES}`;
-      const { errorCode, baseOffset } = await this.#cluster.send(leader, produce(to, batch), lane);
+      const { errorCode, baseOffset } = await this.#requests.send(leader, { ...to, batch });
       if (
         !resent &&
         (errorCode === CODE.unknownProducer || errorCode === CODE.outOfOrderSequence)

@@ -72,6 +72,10 @@ describe.skipIf(!inject('kafka'))('the Kafka log on a cluster with faults', () =
 
   it("gives a silent member's shards to another", async () => {
     const group = { name: topic, topics: [topic], shards: 1 };
+    // The coordinator may take longer to load than the owner is willing to wait.
+    const first = await log.join!(group);
+    await firstValueFrom(first.assignments);
+    await first.leave();
     const owner = await (await open({ sessionTimeoutMs: 2000, outageMs: 1000 })).join!(group);
     expect(await firstValueFrom(owner.assignments)).toEqual([0]);
     const standby = await log.join!(group);
