@@ -6,7 +6,7 @@ const ENTRY = 3;
  * would be most of a worker's heap.
  */
 export class Histogram {
-  private readonly entries: number[] = [];
+  private entries: number[] = [];
 
   add(rating: number, amount: number): void {
     const { entries } = this;
@@ -18,17 +18,23 @@ export class Histogram {
     }
     const at = low * ENTRY;
     if (at < entries.length && entries[at] === rating) entries[at + 1]! += amount;
-    else entries.splice(at, 0, rating, amount, 0);
+    // A copy is of the exact length, where a list that grows in place is mostly spare room.
+    else this.entries = entries.toSpliced(at, 0, rating, amount, 0);
   }
 
-  /** Visits every bar, and takes it that the views then show the counts as they are. */
-  show(visit?: (rating: number, count: number, shown: number) => void): void {
+  forEach(visit: (rating: number, count: number, shown: number) => void): void {
+    const { entries } = this;
+    for (let at = 0; at < entries.length; at += ENTRY) {
+      visit(entries[at]!, entries[at + 1]!, entries[at + 2]!);
+    }
+  }
+
+  /** Takes it that the views show the counts as they are. */
+  markShown(): void {
     const { entries } = this;
     for (let at = entries.length - ENTRY; at >= 0; at -= ENTRY) {
-      const count = entries[at + 1]!;
-      visit?.(entries[at]!, count, entries[at + 2]!);
-      if (count === 0) entries.splice(at, ENTRY);
-      else entries[at + 2] = count;
+      if (entries[at + 1] === 0) entries.splice(at, ENTRY);
+      else entries[at + 2] = entries[at + 1]!;
     }
   }
 }

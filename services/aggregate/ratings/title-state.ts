@@ -10,9 +10,12 @@ export interface Description {
   /** Absent until a titles event has come. */
   deleted?: boolean;
   name?: string | null;
+  /** Both are in order. */
   keywords?: string[];
   tags?: string[];
 }
+
+const UNDESCRIBED: Description = {};
 
 /** One title in memory, and the difference between that and what the views show of it. */
 export class TitleState {
@@ -21,16 +24,19 @@ export class TitleState {
   private count = 0;
   private sum = 0;
   private readonly histogram = new Histogram();
-  private shown?: { listing: Listing; standing: Standing };
-  private redescribed = false;
+  /** What the views show. There are too many titles to keep their rows, so those are made anew. */
+  private shownCount = 0;
+  private shownSum = 0;
+  private shownDescription = UNDESCRIBED;
 
   constructor(
     readonly id: string,
-    private description: Description = {},
+    private description = UNDESCRIBED,
   ) {}
 
   describe({ name, keywords, deleted }: Title): void {
-    this.redescribe(deleted ? { deleted, name: null, keywords: [] } : { deleted, name, keywords });
+    if (deleted) this.redescribe({ deleted, name: null, keywords: [] });
+    else this.redescribe({ deleted, name, keywords: keywords.toSorted(compareText) });
   }
 
   tag({ tag, deleted }: TitleTag): void {
@@ -48,38 +54,28 @@ export class TitleState {
 
   /** Brings the views, and the description stored under `key`, up to date. */
   publish(changes: Changes, key: string): void {
-    const [before, after] = [this.shown, this.rows()];
-    if (this.redescribed) changes.put(key, this.id, this.descriptionAsJson());
-    if (before?.listing !== after?.listing)
-      changes.replace(listing, before?.listing, after?.listing);
-    changes.replace(standing, before?.standing, after?.standing);
-    this.histogram.show((rating, count, shown) => {
+    const { id, description, shownDescription } = this;
+    const before = standingOf(id, shownDescription, this.shownCount, this.shownSum);
+    const after = standingOf(id, description, this.count, this.sum);
+    if (description !== shownDescription) changes.put(key, id, asJson(description));
+    if (description !== shownDescription || !before !== !after) {
+      changes.replace(listing, listingOf(before, shownDescription), listingOf(after, description));
+    }
+    changes.replace(standing, before, after);
+    this.histogram.forEach((rating, count, shown) => {
       const from = before ? shown : 0;
       const to = after ? count : 0;
       if (from !== to) changes.replace(bar, this.bar(rating, from), this.bar(rating, to));
     });
-    this.shown = after;
-    this.redescribed = false;
+    this.markShown();
   }
 
-  /** For a title just loaded: takes it that the views show it as it is. */
+  /** Takes it that the views show the title as it is. */
   markShown(): void {
-    this.shown = this.rows();
-    this.histogram.show();
-  }
-
-  /** A title shows once it is put or rated, until it is deleted. Tags alone do not make one. */
-  private rows(): TitleState['shown'] {
-    const { id, count, sum } = this;
-    if (this.description.deleted ?? count === 0) return undefined;
-    const listed = this.shown && !this.redescribed ? this.shown.listing : this.listing();
-    const average = count && sum / (count * RATING_SCALE);
-    return { listing: listed, standing: { id, keywords: listed.keywords, count, average } };
-  }
-
-  private listing(): Listing {
-    const { name = null, keywords = [], tags = [] } = this.description;
-    return { id: this.id, name, keywords: [...new Set([...keywords, ...tags])].sort(compareText) };
+    this.shownCount = this.count;
+    this.shownSum = this.sum;
+    this.shownDescription = this.description;
+    this.histogram.markShown();
   }
 
   private bar(thousandths: number, count: number): Bar | undefined {
@@ -88,14 +84,26 @@ export class TitleState {
 
   private redescribe(part: Description): void {
     this.description = { ...this.description, ...part };
-    this.redescribed = true;
   }
+}
 
-  /** The same description is always the same text, so that `verify` can compare it. */
-  private descriptionAsJson(): string | null {
-    const { deleted, name, keywords, tags } = this.description;
-    return deleted === undefined && !tags
-      ? null
-      : JSON.stringify({ deleted, name, keywords, tags });
-  }
+/** A title shows once it is put or rated, until it is deleted. Tags alone do not make one. */
+function standingOf(
+  id: string,
+  { deleted, keywords = [], tags }: Description,
+  count: number,
+  sum: number,
+): Standing | undefined {
+  if (deleted ?? count === 0) return undefined;
+  const all = tags ? [...new Set([...keywords, ...tags])].sort(compareText) : keywords;
+  return { id, keywords: all, count, average: count && sum / (count * RATING_SCALE) };
+}
+
+function listingOf(of: Standing | undefined, { name = null }: Description): Listing | undefined {
+  return of && { id: of.id, name, keywords: of.keywords };
+}
+
+/** The same description is always the same text, so that `verify` can compare it. */
+function asJson({ deleted, name, keywords, tags }: Description): string | null {
+  return deleted === undefined && !tags ? null : JSON.stringify({ deleted, name, keywords, tags });
 }
