@@ -26,6 +26,8 @@ export interface BatchLoop {
   fetcher: Fetcher;
   runners: ShardRunner[];
   runnerOf(fetched: Fetched): ShardRunner;
+  /** Leaves a shard's state unread until it has an event. */
+  lazy: boolean;
   throughOutages: MonoTypeOperatorFunction<Fetched[]>;
   /** On abort the loop commits what it has applied, and completes. */
   signal: AbortSignal;
@@ -39,12 +41,20 @@ export function batchLoop(loop: BatchLoop): Observable<Position[]> {
   async function* apply(fetches: Fetched[]): AsyncGenerator<Batch> {
     paused = fetches.every(({ batches }) => batches.length === 0);
     for (const fetched of fetches) {
-      for await (const batch of loop.runnerOf(fetched).apply(fetched)) {
+      const runner = loop.runnerOf(fetched);
+      // After a restart, the shards that are ready do not wait for the others to be read.
+      if (!runner.loaded) yield* due();
+      for await (const batch of runner.apply(fetched)) {
         yield batch;
         if (signal.aborted) return;
       }
     }
     yield* due();
+    if (!signal.aborted) await nextToLoad()?.load();
+  }
+
+  function nextToLoad(): ShardRunner | undefined {
+    return loop.lazy ? undefined : runners.find(({ loaded }) => !loaded);
   }
 
   async function* due(): AsyncGenerator<Batch> {
@@ -52,6 +62,7 @@ export function batchLoop(loop: BatchLoop): Observable<Position[]> {
   }
 
   function waitMs(): number {
+    if (nextToLoad()) return 0;
     if (!runners.some(({ refining }) => refining)) return IDLE_WAIT_MS;
     return paused ? 0 : REFINING_WAIT_MS;
   }

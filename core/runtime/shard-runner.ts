@@ -52,6 +52,10 @@ export class ShardRunner implements Strays {
     }
   }
 
+  get loaded(): boolean {
+    return this.shard !== undefined;
+  }
+
   /** Reads the shard's state from the store, unless that has been done. */
   load(): Promise<Shard> {
     return (this.shard ??= this.open());

@@ -66,7 +66,6 @@ export function tenure(term: Tenure): Observable<Position[]> {
       const refining = control.get(`refining:${fence.shard}`) !== null;
       runners.set(fence.shard, new ShardRunner(log, fence, own, open, refining));
     }
-    if (!term.lazy) for (const runner of runners.values()) if (!signal.aborted) await runner.load();
     const from = cursors.map(([{ topic, partition }, { offset }]) => ({
       topic,
       partition,
@@ -92,6 +91,7 @@ export function tenure(term: Tenure): Observable<Position[]> {
           fetcher,
           runners: [...runners.values()],
           runnerOf: ({ partition }) => runners.get(partition % inputs.shards)!,
+          lazy: term.lazy,
           throughOutages: retryIf(isOutage, FETCH_RETRY_MS),
           signal,
         }),
