@@ -1,10 +1,13 @@
 /** The script of a processors' thread. It runs them until its parent says stop. */
 import { parentPort, workerData } from 'node:worker_threads';
-import { Connection } from '../core/connection.ts';
 import { Failure } from '../core/errors.ts';
-import { Crew, untilAborted } from '../core/runtime/crew.ts';
 import { giveWay, type ThreadJob, type ThreadMessage } from '../core/runtime/thread.ts';
-import { Catalog } from '../library/catalog.ts';
+
+// Loading the code is heavy work too.
+giveWay();
+const { Connection } = await import('../core/connection.ts');
+const { Crew, untilAborted } = await import('../core/runtime/crew.ts');
+const { Catalog } = await import('../library/catalog.ts');
 
 const { settings, names, lazy } = workerData as ThreadJob;
 const parent = parentPort!;
@@ -13,7 +16,6 @@ const stopped = new AbortController();
 parent.once('message', () => stopped.abort());
 
 const catalog = await Catalog.load(settings);
-giveWay();
 const connection = new Connection(settings);
 try {
   await new Crew(connection, { lazy, report: (processor, report) => send({ processor, report }) })

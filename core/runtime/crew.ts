@@ -1,6 +1,7 @@
 import { once, setMaxListeners } from 'node:events';
 import type { Connection } from '../connection.ts';
 import type { Processor } from './processor.ts';
+import { standIn } from './stand-in.ts';
 import { runOnThread } from './thread.ts';
 import { runProcessor } from './worker.ts';
 
@@ -41,9 +42,14 @@ export class Crew {
       const { name, thread } = processor;
       if (this.workers.has(name)) continue;
       if (threads && thread) {
-        const names = unstarted.filter((other) => other.thread === thread).map((p) => p.name);
+        const sharing = unstarted.filter((other) => other.thread === thread);
+        const names = sharing.map((each) => each.name);
         const job = { settings: connection.settings, names, lazy };
-        this.keep(names, runOnThread(threads, job, signal, report));
+        const needed = standIn(connection, sharing, signal, report);
+        this.keep(
+          names,
+          needed.then(() => runOnThread(threads, job, signal, report)),
+        );
       } else {
         const options = { lazy, signal, report: (message: string) => report(name, message) };
         this.keep([name], runProcessor(connection, processor, options));

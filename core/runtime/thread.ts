@@ -25,6 +25,7 @@ export async function runOnThread(
   signal: AbortSignal,
   report: (processor: string, message: string) => void,
 ): Promise<void> {
+  if (signal.aborted) return;
   const thread = new Worker(script, {
     workerData: job,
     resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MB },
@@ -34,9 +35,7 @@ export async function runOnThread(
     if ('failure' in message) failure = message.failure;
     else report(message.processor, message.report);
   });
-  const stop = (): void => thread.postMessage('stop');
-  if (signal.aborted) stop();
-  else signal.addEventListener('abort', stop, { once: true });
+  signal.addEventListener('abort', () => thread.postMessage('stop'), { once: true });
 
   await once(thread, 'exit');
   if (failure !== undefined) throw new Failure(failure);
