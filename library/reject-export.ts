@@ -29,18 +29,18 @@ export async function exportRejects(connection: Connection, catalog: Catalog): P
 function jsonIn(value: Buffer, kind: Kind, topics: Topics): string | undefined {
   const id = schemaIdOf(value, 0, value.length);
   if (id < 0 && value[0] !== 0xc3) return undefined;
-  const asOurs = () => asJson(topics.codecOf(kind).decode(value, 0, value.length));
-  const asWritten = () => {
-    const writer = topics.registry.schemaOf(id);
-    if (writer === 'json') return value.toString('utf8', FRAME_BYTES);
-    return asJson(readerOf(writer)(new AvroInput().over(value, FRAME_BYTES, value.length), 0));
-  };
-  return ifPossible(asOurs) ?? (id < 0 ? undefined : ifPossible(asWritten));
+  const writer = id < 0 ? undefined : ifPossible(() => topics.registry.schemaOf(id));
+  if (writer === 'json') return value.toString('utf8', FRAME_BYTES);
+  const payload = new AvroInput().over(value, FRAME_BYTES, value.length);
+  return (
+    ifPossible(() => asJson(topics.codecOf(kind).decode(value, 0, value.length))) ??
+    (writer && ifPossible(() => asJson(readerOf(writer)(payload, 0))))
+  );
 }
 
-function ifPossible(render: () => string): string | undefined {
+function ifPossible<T>(work: () => T): T | undefined {
   try {
-    return render();
+    return work();
   } catch (error) {
     if (error instanceof Failure) return undefined;
     throw error;

@@ -18,7 +18,8 @@ export interface ExportedReject extends Omit<RejectedRow, 'bytes'> {
 export function exportedLine({ bytes, ...reject }: RejectedRow, text: string): string {
   const { reason, heading, ...place } = reject;
   const base64 = Buffer.from(text).equals(bytes) ? undefined : bytes.toString('base64');
-  const entry: ExportedReject = { reason, text, heading, ...place, base64, digest: digestOf(text) };
+  // The reason quotes the bad value, so the text comes first, for an editor's search to find.
+  const entry: ExportedReject = { text, reason, heading, ...place, base64, digest: digestOf(text) };
   // Readers of text drop a bare byte-order mark.
   return `${JSON.stringify(entry).replaceAll('\uFEFF', String.raw`\ufeff`)}\n`;
 }

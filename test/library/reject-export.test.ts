@@ -1,4 +1,5 @@
 /** The round trip: reject, export, mend, ingest. */
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { Codec } from '../../core/events/codec.ts';
@@ -67,7 +68,7 @@ describe.each<[string, string, string, string, IngestOptions?, string?]>([
     const [clean, first] = [await read(good), await read(bad)];
     const rejects = first.rejects.slice(0, 1);
     const [from, to] = [bad, good].map((text) => JSON.stringify(text).slice(1, -1));
-    const second = await ingestText(exported(rejects).replaceAll(from, to));
+    const second = await ingestText(exported(rejects).replace(from, to));
     const undated = (events) =>
       new Set(
         events.map((event) => ({
@@ -83,6 +84,28 @@ describe.each<[string, string, string, string, IngestOptions?, string?]>([
     const { rejects } = await read(bad);
     expect(await ingestText(exported(rejects))).toMatchObject({ events: [], rejects });
   });
+});
+
+test("a sheet's row is mended as CSV", async () => {
+  const book = new URL('../services/ingest/workbooks/faults.xlsx', import.meta.url);
+  const { rejects } = await ingestText(readFileSync(book));
+  const { events, problems } = await ingestText(exported(rejects).replace('#N/A', '007'));
+  expect(events).toEqual([{ user: '2', title: '007', rating: 4, timestamp: 1_583_280_000_000 }]);
+  expect(problems).toHaveLength(rejects.length - 1);
+});
+
+test('an export is still known when a tool has sorted, indented and annotated it', async () => {
+  const { rejects } = await ingestText('user,item,rating\n1,7,n/a\n');
+  const entry = { ...JSON.parse(exported(rejects)), text: '1,7,4' };
+  const saved = `// mended\r\n${JSON.stringify([entry], Object.keys(entry).sort(), 2)}`;
+  const { events, problems } = await ingestText(Buffer.from(`\uFEFF${saved}`, 'utf16le'));
+  expect([events, problems]).toMatchObject([[{ user: '1', rating: 4 }], []]);
+});
+
+test('a row of a joined table cannot be mended alone, and says so', async () => {
+  const { rejects } = await ingestText('1\t2x\n3\t4\n5\t6\n', {}, 'PaperReferences.txt');
+  const { problems } = await ingestText(exported(rejects).replace('2x', '2'));
+  expect(problems).toEqual([expect.stringContaining('mend the file, and ingest them all again')]);
 });
 
 describe('an entry is rejected again, and not dropped,', () => {

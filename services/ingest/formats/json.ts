@@ -11,7 +11,7 @@ import type { Format, Outcome } from './format.ts';
 
 const SAMPLE_RECORDS = 100;
 /** Comments, and the fence around text that was copied from Markdown. */
-const DECORATION = /^\s*(?:\/\/|#|```)/;
+export const DECORATION = /^\s*(?:\/\/|#|```)/;
 const OPENING = /^\s*(?:,?\s*\{\s*(?:["}]|$)|\[\s*(?:[{\]]|$))/;
 
 export const json: Format = (sample, context) => {

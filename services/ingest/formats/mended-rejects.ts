@@ -12,10 +12,18 @@ import { rejects } from '../../../schemas/rejects.ts';
 import { Joins } from '../joins/join.ts';
 import { isObject, parseRecord } from '../json/parse.ts';
 import { JsonRecords } from '../json/records.ts';
-import { rejected, Unrecognised, type Context, type Format, type Outcome } from './format.ts';
+import {
+  rejected,
+  skipped,
+  Unrecognised,
+  type Context,
+  type Format,
+  type Outcome,
+} from './format.ts';
+import { DECORATION } from './json.ts';
 import { MAX_REJECT_LENGTH } from './limits.ts';
 
-const MARKS = ['reason', 'text', 'heading', 'source'].map((name) => new RegExp(`"${name}"\\s*:`));
+const MARKS = ['text', 'heading', 'source'].map((name) => new RegExp(`"${name}"\\s*:`));
 /** Stands for the kind of an entry that names none. */
 const NO_KIND = { name: rejects.name } as Kind;
 
@@ -27,9 +35,10 @@ export function mendedRejects(formats: readonly Format[]): Format {
     if (!isExport(sample)) return undefined;
     const outcomes: Outcome[] = [];
     const records = new JsonRecords((text, line, problem) => {
+      if (DECORATION.test(text)) return void outcomes.push(skipped(NO_KIND, line, text));
       try {
         if (problem !== undefined) throw new BadEvent(problem);
-        outcomes.push(...outcomesOf(entryIn(text), line, formats, context));
+        for (const each of outcomesOf(entryIn(text), line, formats, context)) outcomes.push(each);
       } catch (error) {
         if (!(error instanceof BadEvent)) throw error;
         outcomes.push(rejected(NO_KIND, line, text, error.message));
@@ -54,9 +63,9 @@ export function mendedRejects(formats: readonly Format[]): Format {
 /** By its first entry, whose fields a tool may have put in any order. */
 function isExport(sample: string): boolean {
   const isMarked = (text: string): boolean => MARKS.every((mark) => mark.test(text));
-  if (!/^[\s[]*\{/.test(sample) || !isMarked(sample)) return false;
+  if (!isMarked(sample)) return false;
   let first: string | undefined;
-  new JsonRecords((text) => (first ??= text)).push(sample);
+  new JsonRecords((text) => DECORATION.test(text) || (first ??= text)).push(sample);
   return isMarked(first ?? '');
 }
 

@@ -67,3 +67,10 @@ test('the end of a batch that cannot be walked is one reject, after its good rec
   ]);
   await replay(pipeline);
 });
+
+test('JSON nested deeper than the stack is a reject', async () => {
+  const pipeline = Pipeline.forTest([ratingsProcessor]);
+  await pipeline.append(titles, 0, null, `{"id": ${'['.repeat(100_000)}${']'.repeat(100_000)}}`);
+  await pipeline.settle();
+  expect(await listRejects(pipeline.connection, pipeline.processors)).toHaveLength(1);
+});
