@@ -9,6 +9,9 @@ import { loadSettings, type Overrides } from '../core/settings.ts';
 import { Catalog } from '../library/catalog.ts';
 import { render, warn, type Format } from './output.ts';
 
+/** What a crew of this command runs on each of its threads. */
+export const THREAD_SCRIPT: URL = new URL('thread.js', import.meta.url);
+
 export interface Session {
   connection: Connection;
   catalog: Catalog;

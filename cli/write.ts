@@ -7,9 +7,12 @@ import { Command } from 'commander';
 import { BadEvent, Failure, UsageError } from '../core/errors.ts';
 import type { Kind } from '../core/events/kind.ts';
 import { Publisher } from '../core/events/publisher.ts';
-import { waitForViews } from '../core/runtime/wait.ts';
+import { waitForViews, type WaitOptions } from '../core/runtime/wait.ts';
 import { timeoutOption } from './options.ts';
-import { withSession, type Session } from './session.ts';
+import { THREAD_SCRIPT, withSession, type Session } from './session.ts';
+
+/** A write that lasts this long is worth threads, on which the views are made while it reads on. */
+const LONG_WRITE_MS = 1000;
 
 export interface WriteOptions {
   wait?: boolean;
@@ -27,56 +30,70 @@ export function writeCommand(name: string): Command {
     .addOption(timeoutOption());
 }
 
+type Publish<T> = (publisher: Publisher, signal: AbortSignal) => Promise<T>;
+
 /** `publish` is to wind up when its signal aborts. What it has published by then is kept. */
-export async function write<T>(
+export function write<T>(session: Session, options: WriteOptions, publish: Publish<T>): Promise<T> {
+  return (session.connection.settings.kafka ? toKafka : toFolder)(session, options, publish);
+}
+
+async function toKafka<T>(
   { connection, catalog, signal }: Session,
   options: WriteOptions,
-  publish: (publisher: Publisher, signal: AbortSignal) => Promise<T>,
+  publish: Publish<T>,
 ): Promise<T> {
-  const topics = await connection.topics();
-  const processors = catalog.enabled;
-  const waiting = {
-    timeoutMs: options.timeout * 1000,
-    refined: options.refined,
-    onProgress: options.onWaiting,
-  };
-
-  if (connection.settings.kafka) {
-    const publisher = new Publisher(topics);
-    const result = await publish(publisher, signal).finally(() => publisher.flush());
-    if (options.wait && !signal.aborted) {
-      await waitForViews(connection, processors, publisher.positions(), {
-        ...waiting,
-        signal,
-      }).catch(notInViews);
-    }
-    return result;
+  const publisher = new Publisher(await connection.topics());
+  const result = await publish(publisher, signal).finally(() => publisher.flush());
+  if (options.wait && !signal.aborted) {
+    const waiting = { ...waitingFor(options), signal };
+    await waitForViews(connection, catalog.enabled, publisher.positions(), waiting).catch(
+      notInViews,
+    );
   }
+  return result;
+}
 
+async function toFolder<T>(
+  { connection, catalog, signal }: Session,
+  options: WriteOptions,
+  publish: Publish<T>,
+): Promise<T> {
   const { Crew } = await import('../core/runtime/crew.ts');
-  const crew = new Crew(connection, { lazy: true });
+  const crew = new Crew(connection, { lazy: true, threads: THREAD_SCRIPT });
   const written = new Set<string>();
+  let long = false;
   const startReaders = (): void => {
-    crew.start(processors.filter(({ inputs }) => inputs.some(({ name }) => written.has(name))));
+    const readers = catalog.enabled.filter((p) => p.inputs.some(({ name }) => written.has(name)));
+    crew.start(readers.map((p) => ({ ...p, thread: long ? (p.thread ?? p.name) : undefined })));
   };
-  const publisher = new Publisher(topics, ({ name }) => {
+  const publisher = new Publisher(await connection.topics(), ({ name }) => {
     written.add(name);
-    if (options.live) startReaders();
+    if (options.live || long) startReaders();
   });
+  const lengthening = setTimeout(() => {
+    long = true;
+    startReaders();
+  }, LONG_WRITE_MS);
+
   let onlyInLog = false;
   return crew
     .during((failed) =>
       publish(publisher, AbortSignal.any([signal, failed])).finally(async () => {
+        clearTimeout(lengthening);
         await publisher.flush();
         onlyInLog = publisher.positions().length > 0 && !failed.aborted;
         startReaders();
         // An interrupt ends only the publishing, so that the views do not fall behind this log.
-        const everywhere = { ...waiting, all: true, signal: failed };
-        await waitForViews(connection, processors, publisher.positions(), everywhere);
+        const waiting = { ...waitingFor(options), all: true, signal: failed };
+        await waitForViews(connection, catalog.enabled, publisher.positions(), waiting);
         onlyInLog = false;
       }),
     )
     .catch((error: unknown) => (onlyInLog ? notInViews(error) : Promise.reject(error)));
+}
+
+function waitingFor({ timeout, refined, onWaiting }: WriteOptions): WaitOptions {
+  return { timeoutMs: timeout * 1000, refined, onProgress: onWaiting };
 }
 
 /** Whoever reads this must not take it that the write was lost. */

@@ -5,9 +5,8 @@ import { waitUntilIdle } from '../../core/runtime/wait.ts';
 import { examples, onlyOption, timeoutOption } from '../options.ts';
 import { warn } from '../output.ts';
 import { hostOption, overridesFor, portOption, whileServing, type Address } from '../serving.ts';
-import { withSession, type Session } from '../session.ts';
+import { THREAD_SCRIPT, withSession, type Session } from '../session.ts';
 
-const THREADS = new URL('../thread.js', import.meta.url);
 const API = 'api';
 
 interface Options extends Address {
@@ -48,7 +47,11 @@ async function up(session: Session, options: Options): Promise<void> {
   // A wrong address should fail now. An outage later on is waited out.
   await Promise.all([connection.topics(), connection.store()]);
 
-  const crew = new Crew(connection, { lazy: untilIdle, threads: THREADS, report: reporter() });
+  const crew = new Crew(connection, {
+    lazy: untilIdle,
+    threads: THREAD_SCRIPT,
+    report: reporter(),
+  });
   const untilCaughtUp = (signal: AbortSignal) =>
     waitUntilIdle(connection, processors, { timeoutMs: timeout * 1000, signal });
   const untilStopped = (signal: AbortSignal) =>
