@@ -21,6 +21,8 @@ export interface Lane extends Position {
 }
 
 export class Outbox {
+  /** When the current tick added its first record. Asking the clock for each would cost more. */
+  now = 0;
   private readonly lanes = new Map<string, Lane>();
   private readonly sends = new Set<Promise<void>>();
   private bytesInFlight = 0;
@@ -45,7 +47,10 @@ export class Outbox {
   /** The writer to add a record of about this size to, before the current tick ends. */
   writerFor(lane: Lane, bytes: number): BatchWriter {
     if (lane.writer.size + bytes > BATCH_BYTES) this.send(lane);
-    if (this.bytesThisTick === 0) setImmediate(() => this.endTick());
+    if (this.bytesThisTick === 0) {
+      this.now = Date.now();
+      setImmediate(() => this.endTick());
+    }
     this.bytesThisTick += bytes + 1;
     return lane.writer;
   }

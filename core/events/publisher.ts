@@ -74,7 +74,7 @@ export class Publisher {
       const keyEnd = writeKey(type.keyOf(event), scratch);
       const end = encode(encoder, event, keyEnd);
       const lane = lanes[partitionOf(scratch, keyEnd, lanes.length)]!;
-      this.outbox.writerFor(lane, end).addInPlace(scratch, keyEnd, end, Date.now());
+      this.outbox.writerFor(lane, end).addInPlace(scratch, keyEnd, end, this.outbox.now);
     };
   }
 }

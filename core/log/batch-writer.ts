@@ -121,7 +121,13 @@ function zigzag(value: number): number {
   return value < 0 ? -2 * value - 1 : 2 * value;
 }
 
+/** Lengths and counts are nearly all so small, and then need no floating-point arithmetic. */
+function isShort(value: number): boolean {
+  return value >= 0 && value < 0x2000;
+}
+
 function varintSize(value: number): number {
+  if (isShort(value)) return value < 0x40 ? 1 : 2;
   const rest = zigzag(value);
   let size = 1;
   for (let limit = 0x80; rest >= limit; limit *= 0x80) size++;
@@ -129,6 +135,11 @@ function varintSize(value: number): number {
 }
 
 function writeVarint(bytes: Buffer, at: number, value: number): number {
+  if (isShort(value)) {
+    if (value >= 0x40) bytes[at++] = (value << 1) | 0x80;
+    bytes[at] = value < 0x40 ? value << 1 : value >> 6;
+    return at + 1;
+  }
   let rest = zigzag(value);
   for (; rest >= 0x80; rest = Math.floor(rest / 0x80)) bytes[at++] = (rest & 0x7f) | 0x80;
   bytes[at] = rest;
