@@ -1,4 +1,8 @@
 import { describe, expect, test } from 'vitest';
+import { partitionOfKey } from '../../core/events/record-key.ts';
+import { ORIGIN_HEADER } from '../../core/runtime/intake.ts';
+import { ratings } from '../../schemas/ratings.ts';
+import { title } from '../../services/aggregate/ratings/title-queries.ts';
 import { until } from '../support/until.ts';
 import { hasServers, kafka, ownRedis, proxyToKafka, proxyToRedis } from './servers.ts';
 import { loseCommitReply } from './strikes.ts';
@@ -27,6 +31,29 @@ describe.runIf(hasServers)('the views stay exact', () => {
     }
     await trial.compare();
     expect(trial.feeder.failures).toEqual([]);
+  });
+
+  test("when a worker dies as it forwards another producer's record, and Redis is emptied", async () => {
+    const [redis, proxy] = [await ownRedis(), await proxyToKafka()];
+    const trial = await Trial.open({ kafka, redis: redis.url });
+    const doomed = trial.up('--kafka', proxy.brokers.join());
+    await trial.flowing();
+
+    const stray = { user: 'u', title: 'stray', rating: 2, timestamp: 0 };
+    const elsewhere = 1 - partitionOfKey(stray.title, 2);
+    const held = proxy.holdFrom((piece) => piece.includes(ORIGIN_HEADER));
+    await trial.pipeline.append(ratings, elsewhere, null, 'poison');
+    await trial.pipeline.append(ratings, elsewhere, null, JSON.stringify(stray));
+    trial.feeder.sent.push([ratings, stray]);
+    await held;
+    await doomed.stop('SIGKILL');
+    proxy.cut();
+
+    trial.up();
+    await until(() => trial.pipeline.ask(title, { id: stray.title }));
+    await redis.cli('FLUSHALL');
+    await trial.compare({ repeats: true });
+    expect(await trial.tailrace.json('rejects')).toMatchObject([{ partition: elsewhere }]);
   });
 
   test('when the links to Kafka and Redis are slow, and drop what is on its way', async () => {
