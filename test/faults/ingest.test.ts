@@ -1,7 +1,7 @@
-import { appendFileSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { until } from '../support/until.ts';
+import { writeEventFiles } from './event-files.ts';
 import { hasServers, kafka, ownRedis } from './servers.ts';
 import { Trial } from './trial.ts';
 
@@ -9,11 +9,7 @@ describe.runIf(hasServers)('the views are those of one clean run', () => {
   test('when ingest is killed, then interrupted, and then run to its end', async () => {
     const trial = await Trial.open({ kafka, redis: (await ownRedis()).url });
     const events = Array.from({ length: 100 }, () => trial.workload.round()).flat();
-    const folder = join(trial.tailrace.folder, 'export');
-    mkdirSync(folder);
-    for (const [{ name }, fields] of events) {
-      appendFileSync(join(folder, `${name}.jsonl`), `${JSON.stringify(fields)}\n`);
-    }
+    const folder = writeEventFiles(join(trial.tailrace.folder, 'export'), events);
     trial.up();
 
     for (const signal of ['SIGKILL', 'SIGINT'] as const) {
