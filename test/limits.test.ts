@@ -145,6 +145,20 @@ test("another producer's record or batch past a limit is one reject, on every th
   );
 });
 
+test('a flood of bad records is committed in parts, and none is lost between them', async () => {
+  let flushes = 0;
+  const shard = { full: false, accept() {}, flush: async () => (flushes++, []) };
+  const processor = { name: 'idle', version: 1, inputs: [titles], open: async () => shard };
+  const pipeline = Pipeline.forTest([processor], { partitions: 1 });
+  const topics = await pipeline.connection.topics();
+  const [{ name: topic }] = await topics.ensure([titles]);
+  await topics.log.append({ topic, partition: 0 }, batchOf(...Array(10_001).fill('1')));
+  await pipeline.settle();
+  expect([flushes, await (await pipeline.keyspace()).size('_rejects', 'hash')]).toEqual([
+    2, 10_001,
+  ]);
+});
+
 test('the server refuses a request past a limit, and answers the next', async () => {
   const { get, post } = await started(inSmallHeap(), 'up');
   const title = 'a'.repeat(100_000);

@@ -108,6 +108,16 @@ test("damage to zstd's entropy-coded blocks costs no other batch", async () => {
 const group = { topics: ['a', 'b'], shards: 4 };
 const shards = fc.subarray([0, 1, 2, 3]);
 
+test('claims and shares read as they were written', () => {
+  const property = fc.property(shards, fc.nat(), (held, generation) => {
+    const claim = decodeClaim('me', encodeClaim(group, held, generation));
+    expect(claim).toEqual({ member: 'me', shards: held, generation });
+    const topics = new Map(group.topics.map((topic) => [topic, { partitions: 8 }]));
+    expect(decodeShare(encodeShare(group, held, topics))).toEqual(held);
+  });
+  fc.assert(property, seeded(20));
+});
+
 test("whatever a member claims, each of a group's shards gets one owner", () => {
   const claim = fc
     .tuple(shards, fc.nat())

@@ -16,7 +16,7 @@ export function encodeClaim({ topics }: Group, shards: number[], generation: num
 
 /** A claim only spares shards a move, so one that cannot be read counts as a claim to none. */
 export function decodeClaim(member: string, bytes: Buffer): Claim {
-  const { shards, generation } = (userData(MemberMetadata, bytes) ?? {}) as Claim;
+  const { shards, generation } = (userData(bytes, false) ?? {}) as Claim;
   if (isShards(shards) && Number.isInteger(generation)) return { member, shards, generation };
   return { member, shards: [], generation: -1 };
 }
@@ -35,19 +35,22 @@ export function encodeShare(group: Group, shards: number[], topics: Map<string, 
 }
 
 export function decodeShare(bytes: Buffer): number[] {
-  const shards = userData(MemberAssignment, bytes);
+  const shards = userData(bytes, true);
   if (isShards(shards)) return shards;
   throw new Failure(
     "the consumer group's leader is no Tailrace worker; give it a group of its own",
   );
 }
 
-function userData(
-  envelope: typeof MemberMetadata | typeof MemberAssignment,
-  bytes: Buffer,
-): unknown {
+/** It follows a version and a list of topics. kafkajs's decoder allocates whatever a count claims. */
+function userData(bytes: Buffer, withPartitions: boolean): unknown {
   try {
-    return JSON.parse(envelope.decode(bytes)!.userData.toString());
+    let at = 6;
+    for (let topics = bytes.readUInt32BE(2); topics > 0; topics--) {
+      at += 2 + bytes.readUInt16BE(at);
+      if (withPartitions) at += 4 + 4 * bytes.readUInt32BE(at);
+    }
+    return JSON.parse(bytes.toString('utf8', at + 4, at + 4 + bytes.readUInt32BE(at)));
   } catch {
     return undefined;
   }
