@@ -1,11 +1,12 @@
-import { describe, expect, inject, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { hasOpenssl } from '../stack/certificate.ts';
 import { withAdmin } from '../stack/kafka-admin.ts';
 import { KAFKA_VERSION, OLDER_KAFKA_VERSION } from '../stack/kafka-install.ts';
-import { hasOpenssl, LOGIN, startSecureKafka } from '../stack/kafka-secure.ts';
+import { LOGIN, startSecureKafka } from '../stack/kafka-secure.ts';
 import { type KafkaServer, startKafka } from '../stack/kafka.ts';
-import { hasRedis } from '../stack/redis.ts';
 import { useRedis } from '../support/stores.ts';
 import { until } from '../support/until.ts';
+import { hasServers } from './servers.ts';
 import { Trial } from './trial.ts';
 
 const REPLICATED = {
@@ -16,7 +17,7 @@ const REPLICATED = {
   'broker.session.timeout.ms': 5000,
 };
 
-describe.runIf(inject('kafka') && hasRedis())('the views stay exact', () => {
+describe.runIf(hasServers)('the views stay exact', () => {
   const redis = useRedis();
 
   test.runIf(hasOpenssl()).each([KAFKA_VERSION, OLDER_KAFKA_VERSION])(

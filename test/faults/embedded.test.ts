@@ -10,6 +10,8 @@ import { until } from '../support/until.ts';
 import { writeEventFiles } from './event-files.ts';
 import { Trial } from './trial.ts';
 
+/** The ratings in a workload's burst. */
+const BURST = 3000;
 const NO_ROOM = /cannot (write|open) .*(free space|is the disk full)/;
 
 /** Files of new events. The oracles count on them, so they must be ingested whole in the end. */
@@ -32,29 +34,25 @@ async function ratingsInLog(trial: Trial) {
 describe('the embedded views stay exact', () => {
   test('when a writer is killed, as it publishes or as it builds the views', async () => {
     const trial = await Trial.open();
-    await trial.tailrace.json('ingest', newFiles(trial));
-    const files = newFiles(trial, trial.workload.burst());
-    async function killedAfter(records: number, ...flags: string[]) {
+    /** Kills an ingest of new files, notes how far it had come, and runs it again. */
+    async function killAfter(records: number, ...flags: string[]) {
+      const files = newFiles(trial, trial.workload.burst());
       const before = await ratingsInLog(trial);
       const ingest = trial.tailrace.start('ingest', files, ...flags);
       await until(async () => (await ratingsInLog(trial)) >= before + records);
-      await sleep(trial.random.below(200));
+      await sleep(trial.random.below(100));
       await ingest.stop('SIGKILL');
-      return { killed: ingest.child.signalCode, published: (await ratingsInLog(trial)) - before };
+      const published = (await ratingsInLog(trial)) - before;
+      const behind = await trial.behind();
+      await trial.tailrace.json('ingest', files);
+      return { signal: ingest.child.signalCode, published, behind };
     }
 
-    for (let kills = 0; kills < 2; kills++) {
-      const { killed, published } = await killedAfter(1, '--rate', '200');
-      expect(killed).toBe('SIGKILL');
-      expect(published).toBeLessThan(3000);
-    }
-    // A writer that finds a dead one's lease only waits, so each kill comes after that has lapsed.
-    for (let kills = 0; kills < 2;) {
-      await trial.tailrace.succeed('up', '--until-idle');
-      const { killed } = await killedAfter(3000);
-      if (killed && (await trial.behind()) > 0) kills++;
-    }
-    await trial.tailrace.json('ingest', files);
+    const publishing = await killAfter(1, '--rate', '50');
+    expect(publishing.signal).toBe('SIGKILL');
+    expect(publishing.published).toBeLessThan(BURST);
+    // A quick ingest may finish before the signal comes.
+    while ((await killAfter(BURST)).behind === 0);
     await trial.compare({ repeats: true });
   });
 

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { type ClusterNode, hasOpenssl, startCluster, tlsPort } from '../stack/redis-deployments.ts';
+import { hasOpenssl } from '../stack/certificate.ts';
+import { type ClusterNode, startCluster, tlsPort } from '../stack/redis-deployments.ts';
 import type { RedisServer } from '../stack/redis.ts';
 import { scratchFolder } from '../support/folders.ts';
 import { until } from '../support/until.ts';

@@ -1,7 +1,7 @@
 /** Topics that change under the workers. They must stop, and doing as they say must mend it. */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, inject, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import type { Kind } from '../../core/events/kind.ts';
 import { partitionOfKey } from '../../core/events/record-key.ts';
 import { Sender } from '../../core/events/sender.ts';
@@ -12,14 +12,12 @@ import { talks } from '../../schemas/talks.ts';
 import { createTopic, withAdmin } from '../stack/kafka-admin.ts';
 import { OLDER_KAFKA_VERSION } from '../stack/kafka-install.ts';
 import { startKafka } from '../stack/kafka.ts';
-import { hasRedis } from '../stack/redis.ts';
 import { useRedis } from '../support/stores.ts';
 import { until } from '../support/until.ts';
+import { hasServers, kafka } from './servers.ts';
 import { Trial, type Worker } from './trial.ts';
 
-const kafka = inject('kafka');
-
-describe.runIf(kafka && hasRedis())('a worker stops, and its advice works, when', () => {
+describe.runIf(hasServers)('a worker stops, and its advice works, when', () => {
   const redis = useRedis();
   /** The group outlasts a frozen worker, which would otherwise notice by having to rejoin. */
   const open = (brokers = kafka) =>

@@ -1,11 +1,10 @@
 /** A broker with a second listener, which demands TLS and a login by PLAIN or SCRAM. */
-import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { makeCertificate } from './certificate.ts';
 import { type KafkaServer, startKafka } from './kafka.ts';
 import { freePort } from './ports.ts';
-import { available } from './requirement.ts';
 
 export const LOGIN = { username: 'tester', password: 'right-password' };
 const MODULES = 'org.apache.kafka.common.security';
@@ -15,17 +14,11 @@ export interface SecureKafka extends KafkaServer {
   ca: string;
 }
 
-export function hasOpenssl(): boolean {
-  return available('openssl', !spawnSync('openssl', ['version']).error, 'apt-get install openssl');
-}
-
 /** Its `brokers` name the secure listener. */
 export async function startSecureKafka(version?: string): Promise<SecureKafka> {
   const folder = mkdtempSync(join(tmpdir(), 'tailrace-tls-'));
-  const request = 'req -x509 -newkey rsa:2048 -nodes -keyout key -out cert -subj /CN=test';
-  const names = ['-addext', 'subjectAltName=IP:127.0.0.1'];
-  execFileSync('openssl', [...request.split(' '), ...names], { cwd: folder, stdio: 'ignore' });
-  const pems = ['key', 'cert'].map((name) => readFileSync(join(folder, name), 'utf8'));
+  const { key, cert } = makeCertificate(folder);
+  const pems = [key, cert].map((path) => readFileSync(path, 'utf8'));
   writeFileSync(join(folder, 'keystore'), pems.join(''));
 
   const port = await freePort();
@@ -49,7 +42,7 @@ export async function startSecureKafka(version?: string): Promise<SecureKafka> {
   return {
     ...server,
     brokers: [`127.0.0.1:${port}`],
-    ca: join(folder, 'cert'),
+    ca: cert,
     stop: () => server.stop().finally(() => rmSync(folder, { recursive: true, force: true })),
   };
 }

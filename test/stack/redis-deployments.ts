@@ -1,10 +1,8 @@
 /** What it takes to run Redis as more than one plain server. */
-import { execFileSync, spawnSync } from 'node:child_process';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { makeCertificate } from './certificate.ts';
 import { freePort } from './ports.ts';
 import { type RedisServer, startRedis } from './redis.ts';
-import { available } from './requirement.ts';
 
 const SLOTS = 16384;
 const POLL_MS = 50;
@@ -32,10 +30,6 @@ export async function startCluster(size = 2): Promise<ClusterNode[]> {
   return nodes;
 }
 
-export function hasOpenssl(): boolean {
-  return available('openssl', !spawnSync('openssl', ['version']).error, 'install openssl');
-}
-
 /**
  * A second port that speaks TLS and wants a client's certificate. One self-signed certificate, made
  * in `folder`, serves both sides.
@@ -43,15 +37,7 @@ export function hasOpenssl(): boolean {
 export async function tlsPort(
   folder: string,
 ): Promise<{ port: number; cert: string; key: string; config: string[] }> {
-  const [cert, key] = [join(folder, 'cert.pem'), join(folder, 'key.pem')];
-  const request = 'req -x509 -newkey rsa:2048 -nodes -subj /CN=redis -addext'.split(' ');
-  execFileSync(
-    'openssl',
-    [...request, 'subjectAltName=IP:127.0.0.1', '-keyout', key, '-out', cert],
-    {
-      stdio: 'ignore',
-    },
-  );
+  const { cert, key } = makeCertificate(folder);
   const port = await freePort();
   const files = [`tls-cert-file ${cert}`, `tls-key-file ${key}`, `tls-ca-cert-file ${cert}`];
   return { port, cert, key, config: [`tls-port ${port}`, ...files] };

@@ -3,12 +3,8 @@ import { afterAll, beforeAll, describe, expect, inject, it } from 'vitest';
 import { Failure, Unavailable } from '../../../../core/errors.ts';
 import { openKafkaLog } from '../../../../core/log/kafka/kafka-log.ts';
 import type { KafkaOptions } from '../../../../core/log/kafka/options.ts';
-import {
-  hasOpenssl,
-  LOGIN,
-  type SecureKafka,
-  startSecureKafka,
-} from '../../../stack/kafka-secure.ts';
+import { hasOpenssl } from '../../../stack/certificate.ts';
+import { LOGIN, type SecureKafka, startSecureKafka } from '../../../stack/kafka-secure.ts';
 import { AT_ONCE } from '../log-contract.ts';
 import { batchOf, valuesOf } from '../records.ts';
 

@@ -2,14 +2,10 @@ import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Unavailable } from '../../../../core/errors.ts';
 import { openRedisStore } from '../../../../core/store/redis/redis-store.ts';
+import { hasOpenssl } from '../../../stack/certificate.ts';
 import { freePort } from '../../../stack/ports.ts';
 import { hasRedis, type RedisOptions, type RedisServer, startRedis } from '../../../stack/redis.ts';
-import {
-  type ClusterNode,
-  hasOpenssl,
-  startCluster,
-  tlsPort,
-} from '../../../stack/redis-deployments.ts';
+import { type ClusterNode, startCluster, tlsPort } from '../../../stack/redis-deployments.ts';
 import { scratchFolder } from '../../../support/folders.ts';
 import { ALWAYS, setField, storeContract } from '../store-contract.ts';
 
