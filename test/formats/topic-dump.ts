@@ -38,7 +38,10 @@ export function loadTopics([broker]: string[], dump: TopicDump) {
         await until(() => cluster.persist(() => findExtents(cluster, [{ topic, partition }])));
         for (const batch of batches.map((text) => Buffer.from(text, 'base64'))) {
           writeInt64(batch, HEADER.baseOffset, 0);
-          const { errorCode } = await cluster.send(broker, produce({ topic, partition }, batch));
+          const [{ errorCode }] = await cluster.send(
+            broker,
+            produce([{ topic, partition, batch }]),
+          );
           check(errorCode, `load ${topic}`);
           lastProducer = Math.max(lastProducer, readInt64(batch, HEADER.producerId));
         }
