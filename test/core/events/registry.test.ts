@@ -1,6 +1,4 @@
-import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { Unavailable, UsageError } from '../../../core/errors.ts';
 import { readTopic } from '../../../core/events/read-topic.ts';
@@ -13,7 +11,7 @@ import { ratings } from '../../../schemas/ratings.ts';
 import { ratingsProcessor } from '../../../services/aggregate/ratings/processor.ts';
 import { title } from '../../../services/aggregate/ratings/title-queries.ts';
 import { encoded, framed, OLDER, RATING, record } from '../../producers/schemas.ts';
-import { available } from '../../stack/requirement.ts';
+import { hasOpenssl, makeCertificate } from '../../stack/certificate.ts';
 import { failure, SchemaRegistry } from '../../stack/schema-registry.ts';
 import { scratchFolder } from '../../support/folders.ts';
 import { Pipeline, type Event } from '../../support/pipeline.ts';
@@ -183,14 +181,9 @@ describe('credentials', () => {
     },
   );
 
-  const found = !spawnSync('openssl', ['version']).error;
-  test.runIf(available('openssl', found, 'apt-get install openssl'))('go over https', async () => {
-    const cwd = scratchFolder();
-    const request =
-      'req -x509 -newkey ed25519 -nodes -keyout key -out cert -subj /CN=test ' +
-      '-addext subjectAltName=IP:127.0.0.1';
-    execFileSync('openssl', request.split(' '), { cwd, stdio: 'ignore' });
-    const [key, cert] = ['key', 'cert'].map((name) => readFileSync(join(cwd, name), 'utf8'));
+  test.runIf(hasOpenssl())('go over https', async () => {
+    const files = makeCertificate(scratchFolder());
+    const [key, cert] = [files.key, files.cert].map((path) => readFileSync(path, 'utf8'));
     const right = { auth: 'me:secret', tls: { ca: cert } };
     const { registry, pipeline } = await open({ auth: right.auth, tls: { key, cert } }, right);
     await pipeline.apply(ours);
