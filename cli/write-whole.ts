@@ -52,9 +52,7 @@ async function checkReplaceable(target: string, content: Content): Promise<boole
   if (!found) return false;
   if ('file' in content) {
     if (found.isFile()) return false;
-    throw new Failure(
-      'it is not a plain file; give --out the name of one, or - for standard output',
-    );
+    throw new Failure('it is not a plain file; name one, or - for standard output');
   }
   if (!found.isDirectory()) throw new Failure('it is a file, and this format needs a folder');
   const other = (await readdir(target)).find((name) => !Object.hasOwn(content.folder, name));

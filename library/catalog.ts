@@ -48,7 +48,7 @@ export class Catalog {
   static async load(settings: Settings): Promise<Catalog> {
     const { modules } = settings;
     if (modules.length === 0) return new Catalog(shipped, settings);
-    const { loadModules } = await import('./modules.ts');
+    const { loadModules } = await import('./own/modules.ts');
     const services = ['api', ...shipped.map(({ name }) => name)];
     return new Catalog([...shipped, await loadModules(modules, services)], settings);
   }

@@ -5,8 +5,8 @@ export type { Lag } from '../core/runtime/lag.ts';
 export { BadEvent, Failure, NotFound, Unavailable, UsageError } from '../core/errors.ts';
 
 export type { Kind, Query, View } from './definitions.ts';
-export { combine, defineView, table, type Table } from './own-view.ts';
+export { combine, defineView, table, type Table } from './own/view.ts';
 export type { Contributions } from '../core/store/contributions.ts';
-export { defineQuery, parameter } from './own-query.ts';
-export { defineKind } from './own-kind.ts';
+export { defineQuery, parameter } from './own/query.ts';
+export { defineKind } from './own/kind.ts';
 export { kinds } from './shipped-kinds.ts';

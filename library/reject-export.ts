@@ -1,8 +1,8 @@
 /** Rejects as a file that can be mended and ingested. Avro becomes JSON, if its schema is known. */
 import type { Connection } from '../core/connection.ts';
 import { Failure } from '../core/errors.ts';
-import { AvroInput } from '../core/events/avro-input.ts';
-import { asJson, readerOf } from '../core/events/avro-reader.ts';
+import { AvroInput } from '../core/events/avro/input.ts';
+import { asJson, readerOf } from '../core/events/avro/reader.ts';
 import type { Kind } from '../core/events/kind.ts';
 import { FRAME_BYTES, schemaIdOf } from '../core/events/registry/registry.ts';
 import type { Topics } from '../core/events/topics.ts';

@@ -32,5 +32,4 @@ export const watchNext = defineKind({
 });
 
 export type Talk = EventOf<typeof talks>;
-export type TalkTag = EventOf<typeof talkTags>;
 export type WatchNext = EventOf<typeof watchNext>;

@@ -1,12 +1,11 @@
-import { writeFile } from 'node:fs/promises';
 import { Command } from 'commander';
-import { Failure, messageOf } from '../../core/errors.ts';
 import { pageOf } from '../../core/queries/paging.ts';
-import { examples, nonNegative } from '../options.ts';
-import { plural, warn } from '../output.ts';
 import { exportRejects } from '../../library/reject-export.ts';
 import { listRejects, type Reject } from '../../library/rejects.ts';
+import { examples, nonNegative } from '../options.ts';
+import { plural, warn } from '../output.ts';
 import { withReadSession } from '../session.ts';
+import { writeWhole } from '../write-whole.ts';
 
 const SHOWN_CHARACTERS = 60;
 const COLUMNS: (keyof Reject)[] = [
@@ -28,7 +27,10 @@ interface Options {
 
 export default new Command('rejects')
   .description('list the rows and records that could not be read, and why')
-  .option('--export <file>', 'write all of them to a file that can be mended and ingested')
+  .option(
+    '--export <file>',
+    'write all of them to a file that can be mended and ingested; - for standard output',
+  )
   .option('--limit <n>', 'how many rows; 0 for all', nonNegative, 20)
   .option('--offset <n>', 'how many rows to skip', nonNegative, 0)
   .addHelpText(
@@ -36,10 +38,11 @@ export default new Command('rejects')
     examples('rejects', 'rejects --export rejects.jsonl', 'ingest rejects.jsonl'),
   )
   .action(({ export: file, limit, offset }: Options, command: Command) =>
-    withReadSession(command, async ({ connection, catalog, print }) => {
+    withReadSession(command, async ({ connection, catalog, print, signal }) => {
       if (file !== undefined) {
         const lines = await exportRejects(connection, catalog);
-        await save(file, lines);
+        await writeWhole(file, { file: lines }, signal);
+        if (file === '-') return;
         const summary = `wrote ${plural(lines.length, 'reject')} to ${file}; mend each "text", and ingest it`;
         return print({ exported: lines.length, file }, summary);
       }
@@ -55,10 +58,4 @@ function forPeople({ source, line, partition, offset, reason, bytes }: Reject): 
     offset === null ? line && `line ${line}` : `partition ${partition} offset ${offset}`;
   const start = bytes.length > SHOWN_CHARACTERS ? `${bytes.slice(0, SHOWN_CHARACTERS)}…` : bytes;
   return { source, place, reason, bytes: start };
-}
-
-async function save(file: string, lines: string[]): Promise<void> {
-  await writeFile(file, lines).catch((error: unknown) => {
-    throw new Failure(`cannot write ${file}: ${messageOf(error)}`);
-  });
 }

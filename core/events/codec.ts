@@ -6,10 +6,10 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import type avro from 'avsc';
 import { BadEvent, Failure, messageOf } from '../errors.ts';
-import { AvroInput } from './avro-input.ts';
-import { readerOf, type AvroReader } from './avro-reader.ts';
-import { resolverOf } from './avro-resolver.ts';
-import { fingerprintOf, typeIn } from './avro-schema.ts';
+import { AvroInput } from './avro/input.ts';
+import { readerOf, type AvroReader } from './avro/reader.ts';
+import { resolverOf } from './avro/resolver.ts';
+import { fingerprintOf, typeIn } from './avro/schema.ts';
 import type { RecordType } from './kind.ts';
 import { FRAME_BYTES, Registry, schemaIdOf } from './registry/registry.ts';
 

@@ -44,7 +44,7 @@ export type EventOf<K> = K extends Kind<infer E> ? E : never;
 type Input<E, Needed extends keyof E> = Pick<E, Needed> & { [F in keyof E]?: Loose<E[F]> };
 type Loose<Value> = Value extends (infer Item extends object)[] ? Partial<Item>[] : Value;
 
-export interface KindDefinition<E, Name extends string, Id extends keyof E & string> {
+interface KindDefinition<E, Name extends string, Id extends keyof E & string> {
   name: Name;
   schema: URL;
   earlierSchemas?: readonly URL[];

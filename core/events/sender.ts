@@ -10,7 +10,7 @@ import type { Kind, Vet } from './kind.ts';
 import { Publisher } from './publisher.ts';
 import type { Topics } from './topics.ts';
 
-export const MAX_QUEUED_BYTES = 16 * MAX_RECORD_BYTES;
+const MAX_QUEUED_BYTES = 16 * MAX_RECORD_BYTES;
 
 /** Says which event of several is bad. */
 export class BadEventAt extends BadEvent {

@@ -3,7 +3,7 @@
  * no offsets and no retries: the runtime commits each flush exactly once, and when in any doubt
  * drops the shard and opens it again from the store.
  */
-import type { AvroInput } from '../events/avro-input.ts';
+import type { AvroInput } from '../events/avro/input.ts';
 import type { Kind, Vet } from '../events/kind.ts';
 import type { Partition } from '../log/log.ts';
 import type { RecordCursor } from '../log/record-batch.ts';

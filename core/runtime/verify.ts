@@ -10,6 +10,7 @@ import type { Connection } from '../connection.ts';
 import { partitionsOf } from '../events/topics.ts';
 import { differences, type Difference } from '../store/compare.ts';
 import type { Keyspace } from '../store/store.ts';
+import { sum } from '../sum.ts';
 import { Control, CONTROL } from './control.ts';
 import { disturbed, whileHeld } from './hold.ts';
 import { inputsOf, resume } from './inputs.ts';
@@ -91,10 +92,6 @@ async function* compare(
     [CONTROL, REJECTS].includes(key) || key.startsWith('_pending:');
   yield* differences(replayed, live, (key) => !bookkeeping(key) && !audit?.covers(key));
   if (audit) yield* audit.differences(replayed, live);
-}
-
-function sum(numbers: number[]): number {
-  return numbers.reduce((a, b) => a + b, 0);
 }
 
 async function withScratch<T>(name: string, work: (scratch: Keyspace) => Promise<T>): Promise<T> {

@@ -1,6 +1,6 @@
 /** The JSON Schema of a kind's events, from its Avro schema. */
 import avro from 'avsc';
-import { typeIn } from '../../core/events/avro-schema.ts';
+import { typeIn } from '../../core/events/avro/schema.ts';
 import type { Kind } from '../../core/events/kind.ts';
 import type { Schema } from './parameters.ts';
 

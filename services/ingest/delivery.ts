@@ -5,7 +5,7 @@ import type { Kind } from '../../core/events/kind.ts';
 import type { Publisher } from '../../core/events/publisher.ts';
 import { rejects, type RejectedRow } from '../../schemas/rejects.ts';
 import type { Outcome, Reader } from './formats/format.ts';
-import { MAX_REJECT_LENGTH } from './formats/limits.ts';
+import { MAX_REJECT_LENGTH } from './text/limits.ts';
 import type { Source } from './input/source.ts';
 import type { Joined } from './joins/join.ts';
 import type { Counts, FileReport, IngestOptions, IngestReport } from './options.ts';

@@ -1,8 +1,10 @@
 /**
  * Files in, events out. Input passes through the same stages whatever its format, a chunk at a time:
  *
- *     source -> parts -> bytes -> text -> outcomes -> log
- *     (input/)  (zip/, xlsx/)             (formats/)  (delivery.ts)
+ *     source  ->  parts    ->  text   ->  outcomes   ->  log
+ *     input/      parts.ts     text/      formats/       delivery.ts
+ *
+ * A sheet (xlsx/) or an Avro file (avro/) is a part that gives its outcomes without being text.
  *
  * Each stage pulls from the one before it, so memory depends on the chunk and not on the file. Rows
  * that make an event only with those of other files wait in a join (joins/) until all are read.
@@ -15,8 +17,8 @@ import { generationsOf } from './input/follow.ts';
 import { sourcesAt, Unreadable, type Source } from './input/source.ts';
 import { Joins } from './joins/join.ts';
 import type { FileReport, IngestOptions, IngestReport } from './options.ts';
-import { partsOf, type Unpacking } from './parts.ts';
-import type { Part } from './reading.ts';
+import { partsOf } from './parts.ts';
+import type { Part, Unpacking } from './reading.ts';
 
 export type { FileReport, IngestOptions, IngestReport, Progress } from './options.ts';
 
@@ -44,6 +46,7 @@ export async function ingest(
   const delivery = new Delivery(publisher, sources, run);
   const unpacking: Unpacking = {
     signal,
+    partsOf,
     onUnpacked: (archive, contents) => delivery.countInstead(archive, contents),
   };
 

@@ -1,72 +1,51 @@
 /**
  * A source is read in parts: a zip archive's files, a workbook's sheets, or else just itself. Its
- * first bytes tell which, so a pipe or a misnamed file works too. The code for archives,
- * workbooks and Avro files is loaded when one is met.
+ * first bytes tell which, so a pipe or a misnamed file works too.
  */
 import { Unrecognised } from './formats/format.ts';
+import { gunzippedStart } from './input/decompress.ts';
 import { peek } from './input/peek.ts';
 import { Unreadable, type Source } from './input/source.ts';
-import { openSource, refused, type Part } from './reading.ts';
-import type { Zip } from './zip/zip.ts';
+import { refused, type Part, type Unpack, type Unpacking } from './reading.ts';
+import { openText } from './text/reading.ts';
 
-export interface Unpacking {
-  signal: AbortSignal;
-  /** These are read in place of that. */
-  onUnpacked(archive: Source, contents: readonly Source[]): void;
+interface BinaryFormat {
+  /** Its first four bytes, in hexadecimal. */
+  magic: RegExp;
+  /** Its reader takes it gzipped too. */
+  gzip?: boolean;
+  /** Its code is loaded only when such a file is met. */
+  load(): Promise<{ unpack: Unpack }>;
 }
 
-/** A first file's header, or the end of an archive that has none. */
-const ZIP = ['504b0304', '504b0506'];
-/** Microsoft's compound file. A protected .xlsx is wrapped in one too. */
-const OLD_OFFICE = 'd0cf11e0';
-const AVRO = '4f626a01';
-const SAVE_AGAIN = 'save it as .xlsx or CSV';
+const binaryFormats: readonly BinaryFormat[] = [
+  { magic: /4f626a01/, gzip: true, load: () => import('./avro/reading.ts') },
+  // A first file's header, or the end of an archive that has none.
+  { magic: /504b0304|504b0506/, load: () => import('./zip/unpack.ts') },
+];
 
-/** Each part must be read before the next is asked for. One that cannot be fails in `detect`. */
-export async function* partsOf(
-  given: Source,
-  unpacking: Unpacking,
-  within?: Zip,
-): AsyncGenerator<Part> {
+/** Microsoft's compound file. A protected .xlsx is wrapped in one too. */
+const OLD_OFFICE = /d0cf11e0/;
+
+/** A source that cannot be unpacked gives a part that fails in `detect`. */
+export async function* partsOf(given: Source, unpacking: Unpacking): AsyncGenerator<Part> {
   const { head, source } = await peek(given, 4, unpacking.signal);
-  const magic = head.toString('hex', 0, 4);
-  let zip: Zip | undefined;
+  const inner = gunzippedStart(head);
+  const magic = (inner ?? head).toString('hex', 0, 4);
+  const format = binaryFormats.find((format) => format.magic.test(magic));
   try {
-    if (magic === OLD_OFFICE) {
+    if (OLD_OFFICE.test(magic)) {
       throw new Unrecognised(
         'it is an .xls or other old Office file, or has a password',
-        `${SAVE_AGAIN}, with no password`,
+        'save it as .xlsx or CSV, with no password',
       );
     }
-    if (magic === AVRO) {
-      return yield { source, open: (await import('./avro/reading.ts')).openContainer };
-    }
-    if (!ZIP.includes(magic)) return yield { source, whole: !within, open: openSource };
-    zip = await (await import('./zip/zip.ts')).Zip.open(source, unpacking.signal, within);
-    yield* partsIn(zip, source, unpacking);
+    if (!format) return yield { source, whole: !unpacking.within, open: openText };
+    if (inner && !format.gzip) throw new Unreadable('it is a gzipped archive; gunzip it first');
+    yield* (await format.load()).unpack(source, unpacking);
   } catch (error) {
     if (unpacking.signal.aborted) return;
     if (!(error instanceof Unreadable || error instanceof Unrecognised)) throw error;
     yield refused(source, error);
-  } finally {
-    await zip?.close();
   }
-}
-
-async function* partsIn(zip: Zip, archive: Source, unpacking: Unpacking): AsyncGenerator<Part> {
-  if (zip.file('mimetype') && zip.file('content.xml')) {
-    throw new Unrecognised('it is an .ods or other OpenDocument file', SAVE_AGAIN);
-  }
-  if (zip.file('[Content_Types].xml') && zip.file('_rels/.rels')) {
-    const sheets = await (await import('./xlsx/workbook.ts')).sheetsOf(zip, archive);
-    if (!sheets) throw new Unrecognised('it is an Office file, but no .xlsx workbook', SAVE_AGAIN);
-    unpacking.onUnpacked(
-      archive,
-      sheets.map(({ source }) => source),
-    );
-    return yield* sheets;
-  }
-  const members = await (await import('./zip/members.ts')).membersOf(zip, archive);
-  unpacking.onUnpacked(archive, members);
-  for (const member of members) yield* partsOf(member, unpacking, zip);
 }

@@ -1,23 +1,7 @@
-/**
- * One source, read once. Detection needs the start of the text and a pipe cannot be rewound, so the
- * sample that the formats are shown is kept, and becomes the reader's first chunk.
- */
-import { formats } from './formats/all.ts';
-import {
-  Undecided,
-  Unrecognised,
-  type Context,
-  type Outcome,
-  type Reader,
-} from './formats/format.ts';
-import { MAX_RECORD_LENGTH } from './formats/limits.ts';
-import { decode } from './input/decode.ts';
-import { decompress } from './input/decompress.ts';
-import { bytesOf, Unreadable, type Source } from './input/source.ts';
-
-const SAMPLE_LENGTH = 256 * 1024;
-/** A live source that is still unrecognised after this many lines will stay so. */
-const LIVE_SAMPLE_LINES = 20;
+/** What `ingest` asks of a part of a source, whether it is text, a sheet or an Avro file. */
+import type { Context, Outcome, Reader } from './formats/format.ts';
+import type { Source } from './input/source.ts';
+import type { Zip } from './zip/zip.ts';
 
 export interface Reading {
   /** Undefined for an empty source. Throws `Unrecognised` or `Unreadable`. */
@@ -40,90 +24,20 @@ export interface Part {
   open(this: void, source: Source, surroundings: Surroundings): Reading;
 }
 
+export interface Unpacking {
+  signal: AbortSignal;
+  /** The archive that the source is in. */
+  within?: Zip;
+  /** These are read in place of that. */
+  onUnpacked(archive: Source, contents: readonly Source[]): void;
+  /** For a file found inside another. */
+  partsOf: Unpack;
+}
+
+/** Each part must be read before the next is asked for. May throw `Unreadable` or `Unrecognised`. */
+export type Unpack = (source: Source, unpacking: Unpacking) => AsyncIterable<Part> | Iterable<Part>;
+
 export function refused(source: Source, error: Error): Part {
   const reading = { detect: () => Promise.reject(error), async *outcomes() {}, async close() {} };
   return { source, open: () => reading };
-}
-
-export function openSource(source: Source, surroundings: Surroundings): Reading {
-  const { signal, onBytes, options, warn } = surroundings;
-  const text = decode(decompress(bytesOf(source, signal, onBytes)), options.encoding, warn);
-  let sample = '';
-  let breakage: Unreadable | undefined;
-
-  async function next(): Promise<string | undefined> {
-    try {
-      const { done, value } = await text.next();
-      return done ? undefined : value;
-    } catch (error) {
-      if (!(error instanceof Unreadable)) throw error;
-      breakage = error;
-      return undefined;
-    }
-  }
-
-  function recognise(start: string): Reader {
-    for (const format of formats) {
-      const reader = format(start, { ...surroundings, source });
-      if (reader) return reader;
-    }
-    throw new Unrecognised(
-      'it is not text',
-      'ingest reads delimited text, JSON, dblp XML, Avro, .xlsx and .zip',
-    );
-  }
-
-  return {
-    async detect() {
-      let wanted = SAMPLE_LENGTH;
-      for (let chunk = await next(); chunk !== undefined; chunk = await next()) {
-        sample += chunk;
-        if (wanted > SAMPLE_LENGTH && sample.length < wanted) continue;
-        const lines = sample.slice(0, sample.lastIndexOf('\n') + 1);
-        if (sample.length >= wanted) {
-          try {
-            return recognise(wanted > SAMPLE_LENGTH ? sample : lines || sample);
-          } catch (error) {
-            if (!(error instanceof Undecided) || wanted > MAX_RECORD_LENGTH) throw error;
-            wanted *= 2;
-            continue;
-          }
-        }
-        if (source.modified !== null || lines.trim() === '') continue;
-        // A live source may be slow to say more, so its first lines are tried as they come.
-        try {
-          return recognise(lines);
-        } catch (error) {
-          const early = error instanceof Undecided || lines.split('\n').length <= LIVE_SAMPLE_LINES;
-          if (!(error instanceof Unrecognised && early)) throw error;
-        }
-      }
-      try {
-        if (sample.trim() !== '') return recognise(sample);
-      } catch (error) {
-        throw breakage ?? error;
-      }
-      if (breakage) throw breakage;
-      return undefined;
-    },
-
-    async *outcomes(reader) {
-      // A sample that had to grow would give more outcomes at once than memory holds.
-      for (let at = 0; at < sample.length; at += SAMPLE_LENGTH) {
-        yield reader.read(sample.slice(at, at + SAMPLE_LENGTH));
-      }
-      for (let chunk = await next(); chunk !== undefined; chunk = await next()) {
-        yield reader.read(chunk);
-      }
-      yield reader.end(breakage !== undefined || source.growing === true);
-      if (breakage) throw breakage;
-      if (reader.isCutShort?.() && !source.growing) {
-        throw new Unreadable('the file is cut short; fetch it again and ingest it again');
-      }
-    },
-
-    async close() {
-      await text.return(undefined);
-    },
-  };
 }

@@ -97,6 +97,7 @@ test("a file's bad row is listed once, however often the file is read", async ()
     line: 3,
     text: reject.bytes,
   });
+  expect(await tailrace.json('rejects', '--export', '-')).toMatchObject({ text: reject.bytes });
 });
 
 test.each([

@@ -6,7 +6,7 @@ import avro from 'avsc';
 import fc from 'fast-check';
 import { unzipSync, zipSync } from 'fflate';
 import { expect, test } from 'vitest';
-import { typeIn } from '../../core/events/avro-schema.ts';
+import { typeIn } from '../../core/events/avro/schema.ts';
 import { titles } from '../../schemas/ratings.ts';
 import { ingest } from '../../services/ingest/index.ts';
 import { Collector } from '../services/ingest/fixtures.ts';
@@ -77,14 +77,12 @@ test("damage to a workbook's XML gives no more events than it has rows", async (
     '_x0000_',
   ];
   const names = Object.keys(parts).filter((name) => /^xl\/(?!theme)|rels$/.test(name));
-  const damaged = fc
-    .constantFrom(...names)
-    .chain((name) =>
-      damagedText(fc.constant(String(Buffer.from(parts[name]))), tokens).map((xml) => ({
-        name,
-        xml,
-      })),
-    );
+  const damaged = fc.constantFrom(...names).chain((name) =>
+    damagedText(fc.constant(String(Buffer.from(parts[name]))), tokens).map((xml) => ({
+      name,
+      xml,
+    })),
+  );
   const property = fc.asyncProperty(damaged, async ({ name, xml }) => {
     const { events } = await read([zip({ ...parts, [name]: Buffer.from(xml) }, 0)]);
     expect(events.length).toBeLessThanOrEqual(2);

@@ -8,7 +8,7 @@ import { number } from '../../core/events/fields.ts';
 import { parseAddress } from '../../core/store/redis/address.ts';
 import { like } from '../../services/aggregate/bibliography/search/pattern.ts';
 import { eventsIn } from '../../services/api/body.ts';
-import { decode } from '../../services/ingest/input/decode.ts';
+import { decode } from '../../services/ingest/text/decode.ts';
 import { parseRecord } from '../../services/ingest/json/parse.ts';
 import { JsonRecords } from '../../services/ingest/json/records.ts';
 import { plainNumber } from '../../services/ingest/table/plain-number.ts';

@@ -7,7 +7,7 @@ import { table as ourTable } from '../../core/views/table.ts';
 import { viewProcessor } from '../../core/views/view-processor.ts';
 import { defineView as defineOurs } from '../../core/views/view.ts';
 import { combine, defineView, kinds, table } from '../../library/index.ts';
-import { ownProcessor } from '../../library/own-processor.ts';
+import { ownProcessor } from '../../library/own/processor.ts';
 import { listRejects } from '../../library/rejects.ts';
 import { titles, titleTags } from '../../schemas/ratings.ts';
 import { MAIN, Tailrace } from '../support/command.ts';

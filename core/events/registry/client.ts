@@ -20,7 +20,7 @@ const NOT_FOUND = [40401, 40402, 40403];
 /** An incompatible schema, or an invalid one. */
 const REFUSED = [409, 422];
 
-export interface Reference {
+interface Reference {
   subject: string;
   version: number;
 }

@@ -8,7 +8,7 @@
 import type avro from 'avsc';
 import { BadEvent, Failure } from '../../errors.ts';
 import type { Fetched } from '../../log/log.ts';
-import { writerType } from '../avro-schema.ts';
+import { writerType } from '../avro/schema.ts';
 import type { RegistryClient, StoredSchema } from './client.ts';
 import type { RegistrySetting } from './options.ts';
 
@@ -19,7 +19,7 @@ const MAX_LIKELY_ID = 2 ** 24;
 const MAX_REFERENCES = 100;
 
 /** A JSON Schema tells a reader nothing that the JSON does not. */
-export type WriterSchema = avro.Type | 'json';
+type WriterSchema = avro.Type | 'json';
 
 /** The id that a value in a registry's framing names; otherwise -1. */
 export function schemaIdOf(bytes: Buffer, start: number, end: number): number {

@@ -3,7 +3,7 @@
  * than halves the time of a backfill. It takes only what is plainly in its normal form already, and
  * leaves every other record to the general reader, which normalises it or says what is wrong.
  */
-import type { AvroInput } from '../../../core/events/avro-input.ts';
+import type { AvroInput } from '../../../core/events/avro/input.ts';
 import { MAX_ID_LENGTH } from '../../../core/events/fields.ts';
 import type { RatingScale } from '../../../core/rating-scale.ts';
 import { MAX_RATING, MAX_TIME, MIN_TIME } from '../../../schemas/ratings.ts';

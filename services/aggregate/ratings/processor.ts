@@ -3,7 +3,7 @@
  * count and sum in memory. The views are written once for each title that a batch has touched, so a
  * thousand ratings of one film cost the store no more than one.
  */
-import type { AvroInput } from '../../../core/events/avro-input.ts';
+import type { AvroInput } from '../../../core/events/avro/input.ts';
 import type { Kind } from '../../../core/events/kind.ts';
 import type { RatingScale } from '../../../core/rating-scale.ts';
 import type { Processor, Shard } from '../../../core/runtime/processor.ts';

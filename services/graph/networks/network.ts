@@ -2,8 +2,9 @@
  * Authors and the ties among them. Only their articles are held: one with n authors makes n²/2 ties,
  * each with figures for every year, so ties and figures are worked out as they are asked for.
  */
+import { sum } from '../../../core/sum.ts';
 import type { Work } from '../../aggregate/index.ts';
-import { citationsBy, publishedBy, standingOf, sum, type Standing } from './standing.ts';
+import { citationsBy, publishedBy, standingOf, type Standing } from './standing.ts';
 
 export interface Member {
   id: string;

@@ -1,4 +1,5 @@
 /** An author's figures, now or as they stood at a year's end. What has no year counts only now. */
+import { sum } from '../../../core/sum.ts';
 import { hIndex, type Work } from '../../aggregate/index.ts';
 
 export interface Standing {
@@ -21,8 +22,4 @@ export function citationsBy({ citations }: Work, year?: number): number {
   let total = 0;
   for (const [when, count] of citations.byYear) if (when <= year) total += count;
   return total;
-}
-
-export function sum(counts: readonly number[]): number {
-  return counts.reduce((total, count) => total + count, 0);
 }

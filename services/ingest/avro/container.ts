@@ -5,7 +5,7 @@
  */
 import { crc32 } from '@node-rs/crc32';
 import { BadEvent, Failure, messageOf } from '../../../core/errors.ts';
-import { AvroInput } from '../../../core/events/avro-input.ts';
+import { AvroInput } from '../../../core/events/avro/input.ts';
 import { deflate, snappy, zstd } from '../../../core/log/compression.ts';
 import { Unreadable } from '../input/source.ts';
 
@@ -26,7 +26,7 @@ const codecs = new Map<string, Expand>([
   ['zstandard', zstd],
 ]);
 
-export interface Header {
+interface Header {
   schema: string;
   codec: string;
 }

@@ -1,6 +1,6 @@
 /** What an Avro file's records are, by the name of their schema or else by its fields. */
 import type avro from 'avsc';
-import { typeIn } from '../../../core/events/avro-schema.ts';
+import { typeIn } from '../../../core/events/avro/schema.ts';
 import type { Kind } from '../../../core/events/kind.ts';
 import { kinds as shipped } from '../../../schemas/kinds.ts';
 import { fileNameOf, Unrecognised, type Context } from '../formats/format.ts';

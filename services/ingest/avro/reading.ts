@@ -3,14 +3,16 @@
  * its line, and a reject keeps it as JSON, which can be mended.
  */
 import { BadEvent } from '../../../core/errors.ts';
-import { AvroInput } from '../../../core/events/avro-input.ts';
-import { asJson, readerOf, type AvroReader } from '../../../core/events/avro-reader.ts';
-import { resolverOf } from '../../../core/events/avro-resolver.ts';
-import { typeIn, writerType } from '../../../core/events/avro-schema.ts';
+import { AvroInput } from '../../../core/events/avro/input.ts';
+import { asJson, readerOf, type AvroReader } from '../../../core/events/avro/reader.ts';
+import { resolverOf } from '../../../core/events/avro/resolver.ts';
+import { typeIn, writerType } from '../../../core/events/avro/schema.ts';
 import type { Kind } from '../../../core/events/kind.ts';
 import { attempt, rejected, Unrecognised, type Outcome } from '../formats/format.ts';
+import { decompress } from '../input/decompress.ts';
 import { bytesOf, type Source } from '../input/source.ts';
-import type { Reading, Surroundings } from '../reading.ts';
+import type { Part, Reading, Surroundings } from '../reading.ts';
+import { looksLikeSeconds } from '../table/times.ts';
 import { Container, damaged, type Block } from './container.ts';
 import { kindOf } from './kind-of.ts';
 
@@ -23,8 +25,12 @@ interface Readers {
   asWritten: AvroReader;
 }
 
-export function openContainer(source: Source, surroundings: Surroundings): Reading {
-  const chunks = bytesOf(source, surroundings.signal, surroundings.onBytes);
+export function unpack(source: Source): Part[] {
+  return [{ source, open: openContainer }];
+}
+
+function openContainer(source: Source, surroundings: Surroundings): Reading {
+  const chunks = decompress(bytesOf(source, surroundings.signal, surroundings.onBytes));
   const container = new Container(chunks);
   let readers: Readers;
 
@@ -49,7 +55,10 @@ export function openContainer(source: Source, surroundings: Surroundings): Readi
     async *outcomes() {
       let before = 0;
       for await (const block of container.blocks()) {
-        yield* outcomesIn(block, before, readers);
+        for (const outcomes of outcomesIn(block, before, readers)) {
+          if (outcomes[0]?.line === 1) warnOfSeconds(outcomes, surroundings.warn);
+          yield outcomes;
+        }
         before += block.count;
       }
     },
@@ -108,6 +117,18 @@ class Decoded implements Outcome {
 
   get text(): string {
     return asJson(this.fields);
+  }
+}
+
+/** A bare `long` does not say its unit, and a table that was converted to Avro often has seconds. */
+function warnOfSeconds(outcomes: readonly Outcome[], warn: Surroundings['warn']): void {
+  const { clock } = outcomes[0]!.kind;
+  if (!clock) return;
+  const times = outcomes.map(
+    ({ event }) => (event as Record<string, unknown> | undefined)?.[clock],
+  );
+  if (times.some(looksLikeSeconds)) {
+    warn(`${clock} looks like seconds, but in Avro it is read as milliseconds`);
   }
 }
 

@@ -1,6 +1,6 @@
 /** Forms of value that several bibliographic sources share. */
 import { BadEvent } from '../../../core/errors.ts';
-import { MAX_RECORD_LENGTH, TOO_LONG } from '../formats/limits.ts';
+import { MAX_RECORD_LENGTH, TOO_LONG } from '../text/limits.ts';
 import { isObject, type JsonObject } from '../json/parse.ts';
 
 const MAX_ABSTRACT_WORDS = 100_000;

@@ -9,8 +9,8 @@ import {
   MAX_REJECT_LENGTH,
   TOO_LONG,
   TOO_MANY_PARTS,
-} from './limits.ts';
-import { Lines, NO_LINE_END } from './lines.ts';
+} from '../text/limits.ts';
+import { Lines, NO_LINE_END } from '../text/lines.ts';
 
 /** The long tags are those of v5 and v6. */
 const TAG = /^\s*#(index|year|conf|citation(?=-?\d)|arnetid|[*@tco%!])/;

@@ -6,7 +6,15 @@ import { articleOf, isProfile, profileOf } from '../bibliography/dblp.ts';
 import { entitiesOf } from '../xml/entities.ts';
 import { recordParser } from '../xml/parse.ts';
 import { RECORD_TYPES, XmlRecords } from '../xml/records.ts';
-import { assertWanted, attempt, rejected, skipped, Undecided, Unrecognised } from './format.ts';
+import {
+  assertWanted,
+  attempt,
+  draining,
+  rejected,
+  skipped,
+  Undecided,
+  Unrecognised,
+} from './format.ts';
 import type { Format, Outcome } from './format.ts';
 
 const OPENING = /^\s*(?:```\w*\s*)?</;
@@ -49,15 +57,7 @@ export const dblpXml: Format = (sample, context) => {
     format: 'dblp XML',
     kinds,
     heading: prolog.includes('<!ENTITY') ? prolog : undefined,
-    read(text) {
-      records.push(text);
-      return outcomes.splice(0);
-    },
-    end() {
-      records.end();
-      return outcomes.splice(0);
-    },
-    isCutShort: () => records.cutShort,
+    ...draining(records, outcomes),
   };
 };
 

@@ -11,13 +11,14 @@ import { matchNames, usualWidth } from '../table/match.ts';
 import {
   assertWanted,
   attempt,
+  draining,
   rejected,
   skipped,
   type Format,
   type Outcome,
   type Reader,
 } from './format.ts';
-import { Lines } from './lines.ts';
+import { Lines } from '../text/lines.ts';
 
 /** A Markdown fence counts as one. */
 const COMMENT = /^\s*(?:[#%]|```)/;
@@ -104,13 +105,6 @@ function reader(format: keyof typeof HEADINGS, read: ReadLine): Reader {
     format,
     kinds: [links],
     heading: HEADINGS[format],
-    read(text) {
-      lines.push(text);
-      return outcomes.splice(0);
-    },
-    end(cut) {
-      lines.end(cut);
-      return outcomes.splice(0);
-    },
+    ...draining(lines, outcomes),
   };
 }

@@ -90,6 +90,31 @@ export function skipped(kind: Kind, line: number, text: string): Outcome {
   return { kind, line, text, event: undefined, problem: undefined };
 }
 
+/** Cuts text into records, and calls back with each. */
+interface Cutter {
+  push(text: string): void;
+  end(cut: boolean): void;
+  readonly cutShort?: boolean;
+}
+
+/** The working half of a reader, given a cutter whose callback adds to `outcomes`. */
+export function draining(
+  cutter: Cutter,
+  outcomes: Outcome[],
+): Pick<Reader, 'read' | 'end' | 'isCutShort'> {
+  return {
+    read(text) {
+      cutter.push(text);
+      return outcomes.splice(0);
+    },
+    end(cut) {
+      cutter.end(cut);
+      return outcomes.splice(0);
+    },
+    isCutShort: () => cutter.cutShort === true,
+  };
+}
+
 export function fileNameOf(source: Source): string {
   return (source.label ?? basename(source.name)).toLowerCase();
 }

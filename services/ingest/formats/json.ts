@@ -6,7 +6,8 @@ import { openAlexShapes } from '../bibliography/openalex.ts';
 import { parseRecord, type JsonObject } from '../json/parse.ts';
 import { JsonRecords } from '../json/records.ts';
 import { shapeOf } from '../json/shape.ts';
-import { attempt, Empty, rejected, skipped, Undecided } from './format.ts';
+import { looksLikeSeconds } from '../table/times.ts';
+import { attempt, draining, Empty, rejected, skipped, Undecided } from './format.ts';
 import type { Format, Outcome } from './format.ts';
 
 const SAMPLE_RECORDS = 100;
@@ -47,15 +48,7 @@ export const json: Format = (sample, context) => {
     format: origin ? `${origin} JSON` : 'JSON',
     kinds: [kind],
     columns,
-    read(text) {
-      records.push(text);
-      return outcomes.splice(0);
-    },
-    end() {
-      records.end();
-      return outcomes.splice(0);
-    },
-    isCutShort: () => records.cutShort,
+    ...draining(records, outcomes),
   };
 };
 
@@ -78,9 +71,4 @@ function isEmpty(sample: string): boolean {
   records.push(sample);
   records.end();
   return count === 0 && !records.cutShort;
-}
-
-/** As milliseconds these would all fall in early 1970. */
-function looksLikeSeconds(time: unknown): boolean {
-  return typeof time !== 'object' && Number(time) >= 1e8 && Number(time) < 1e10;
 }

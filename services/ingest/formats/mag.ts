@@ -7,7 +7,7 @@ import { cellsOf, columnsOf, TABLES, UNUSED_TABLES } from '../mag/tables.ts';
 import type { Cells, Table, TableName } from '../mag/tables.ts';
 import { usualWidth } from '../table/match.ts';
 import { attempt, rejected, skipped, Unrecognised, type Format, type Outcome } from './format.ts';
-import { Lines, NO_LINE_END } from './lines.ts';
+import { Lines, NO_LINE_END } from '../text/lines.ts';
 
 /** `Papers.txt`, `Papers.txt.3.gz`, `Papers_part03.tsv`, and `Papers.txt.aa` as `split` writes it. */
 const FILE_NAME =

@@ -13,6 +13,7 @@ import { Joins } from '../joins/join.ts';
 import { isObject, parseRecord } from '../json/parse.ts';
 import { JsonRecords } from '../json/records.ts';
 import {
+  draining,
   rejected,
   skipped,
   Unrecognised,
@@ -21,7 +22,7 @@ import {
   type Outcome,
 } from './format.ts';
 import { DECORATION } from './json.ts';
-import { MAX_REJECT_LENGTH } from './limits.ts';
+import { MAX_REJECT_LENGTH } from '../text/limits.ts';
 
 const MARKS = ['text', 'heading', 'source'].map((name) => new RegExp(`"${name}"\\s*:`));
 /** Stands for the kind of an entry that names none. */
@@ -47,15 +48,7 @@ export function mendedRejects(formats: readonly Format[]): Format {
     return {
       format: 'exported rejects',
       kinds: [],
-      read(text) {
-        records.push(text);
-        return outcomes.splice(0);
-      },
-      end() {
-        records.end();
-        return outcomes.splice(0);
-      },
-      isCutShort: () => records.cutShort,
+      ...draining(records, outcomes),
     };
   };
 }

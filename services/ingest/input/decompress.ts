@@ -1,6 +1,6 @@
 /** Compression is known by its magic bytes, so a pipe or a misnamed file works too. */
 import { finished } from 'node:stream/promises';
-import { createGunzip } from 'node:zlib';
+import { constants, createGunzip, gunzipSync } from 'node:zlib';
 import { allowanceFor, MAX_EXPANSION } from './expansion.ts';
 import { withHead } from './head.ts';
 import { Unreadable } from './source.ts';
@@ -13,7 +13,7 @@ export async function* decompress(chunks: AsyncIterable<Buffer>): AsyncGenerator
   let first = true;
   try {
     for await (const chunk of withHead(chunks, 2)) {
-      if (first && chunk[0] === 0x1f && chunk[1] === 0x8b) gunzip = new Gunzip();
+      if (first && isGzip(chunk)) gunzip = new Gunzip();
       first = false;
       if (!gunzip) yield chunk;
       else {
@@ -26,6 +26,21 @@ export async function* decompress(chunks: AsyncIterable<Buffer>): AsyncGenerator
   } finally {
     gunzip?.close();
   }
+}
+
+/** The first bytes that a gzip file holds, as far as its own first bytes show them. */
+export function gunzippedStart(head: Buffer): Buffer | undefined {
+  if (!isGzip(head)) return undefined;
+  try {
+    return gunzipSync(head.subarray(0, 1024), { finishFlush: constants.Z_SYNC_FLUSH });
+  } catch {
+    // `decompress` will say what is wrong with it.
+    return undefined;
+  }
+}
+
+function isGzip(head: Buffer): boolean {
+  return head[0] === 0x1f && head[1] === 0x8b;
 }
 
 /** Driven by hand: a piped zlib stream that fails discards the output it had not yet passed on. */

@@ -5,7 +5,7 @@
  * It checks only enough grammar to notice soon that an object will never close.
  */
 import { MAX_NESTING, MAX_VALUES } from '../../../core/limits.ts';
-import { MAX_RECORD_LENGTH, TOO_DEEP, TOO_LONG, TOO_MANY_VALUES } from '../formats/limits.ts';
+import { MAX_RECORD_LENGTH, TOO_DEEP, TOO_LONG, TOO_MANY_VALUES } from '../text/limits.ts';
 
 const [NEWLINE, SPACE, QUOTE, COMMA, COLON, BACKSLASH] = [0x0a, 0x20, 0x22, 0x2c, 0x3a, 0x5c];
 const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];

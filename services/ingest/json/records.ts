@@ -2,8 +2,8 @@
  * Cuts JSON into its records, however they are laid out: one a line, indented, in arrays, or in the
  * `results` of an API's pages. Commas between records are not checked, so excerpts of an array work.
  */
-import { Cursor, type OnRecord } from '../formats/cursor.ts';
-import { BROKEN_OFF, MAX_REJECT_LENGTH } from '../formats/limits.ts';
+import { Cursor, type OnRecord } from '../text/cursor.ts';
+import { BROKEN_OFF, MAX_REJECT_LENGTH } from '../text/limits.ts';
 import { Extent, UNPAIRED } from './extent.ts';
 import { MAX_RESUMPTION_LENGTH, resumption } from './resumption.ts';
 

@@ -25,7 +25,7 @@ export function rowShape(records: readonly JsonObject[], context: Context): Chos
   const { columns, layout } = match;
   const cellsOf = (record: JsonObject): string[] =>
     columns.map((field, i) => (field === IGNORED ? '' : cellOf(record[keys[i]!])));
-  const { read } = bind(match, keys, records.map(cellsOf), '', context);
+  const { read } = bind(match, keys, records.map(cellsOf), { delimiter: '' }, context);
 
   return {
     kind: layout.kind,

@@ -5,7 +5,7 @@ import { isTime } from '../table/times.ts';
 const THINGS = ['movie', 'item', 'book', 'film', 'product', 'anime', 'show', 'game', 'song'];
 
 /** What tables call a title's id. */
-export const TITLE_IDS: readonly string[] = [
+const TITLE_IDS: readonly string[] = [
   'titleid',
   ...THINGS.map((thing) => `${thing}id`),
   'tconst',

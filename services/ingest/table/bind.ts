@@ -1,5 +1,6 @@
 /** Fits a layout to one table's columns, once, so that a row costs no look-ups by name. */
 import { attempt, type Context, type Outcome } from '../formats/format.ts';
+import type { Division } from './division.ts';
 import { IGNORED, isBlank, spelling, type Layout } from './layout.ts';
 import { endsOpen, usualWidth, type Match } from './match.ts';
 import type { Row } from './rows.ts';
@@ -22,7 +23,7 @@ export function bind(
   { layout, columns }: Match,
   names: readonly string[],
   sample: string[][],
-  delimiter: string,
+  { delimiter, from1904 }: Omit<Division, 'rows'>,
   context: Context,
 ): Binding {
   const { options, warn } = context;
@@ -37,8 +38,8 @@ export function bind(
     const cells = rows.map((row) => row[index] ?? '');
     if (kind.identity.includes(field)) warnOfRewrittenIds(field, cells, warn);
     const header = spelling(names[index] ?? field);
-    const { dateOrder } = options;
-    const convert = layout.columns[field]!.reader?.({ field, header, cells, dateOrder, warn });
+    const column = { field, header, cells, dateOrder: options.dateOrder, from1904, warn };
+    const convert = layout.columns[field]!.reader?.(column);
     return [{ field, index, convert, rest: open && index === columns.length - 1 }];
   });
 

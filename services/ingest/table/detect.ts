@@ -59,7 +59,7 @@ export function detectTable<Divided extends Division>(
     if (!best) continue;
     const body = best.division.rows().filter(({ line }) => line > (best.header?.line ?? 0));
     const names = options.columns ?? best.header?.cells ?? best.columns;
-    const binding = bind(best, names, cellsOf(body), best.division.delimiter, context);
+    const binding = bind(best, names, cellsOf(body), best.division, context);
     return { ...best, ...binding, names: matchNames(best.layout, names) ? names : best.columns };
   }
 

@@ -14,7 +14,7 @@ export interface Dialect {
   quoting: 'strict' | 'loose' | 'none';
 }
 
-export interface Split {
+interface Split {
   cells: string[];
   /** A cell's opening quote had no proper close, and was taken as text. */
   flaw?: 'unclosed' | 'stray';

@@ -12,6 +12,8 @@ export interface SampleRow {
 export interface Division {
   /** Empty where cells come divided, as in a sheet. */
   delimiter: string;
+  /** Day numbers count from 1904, as in some workbooks. */
+  from1904?: boolean;
   /** Those that are not empty, from the first `limit` lines or from all. */
   rows(limit?: number): SampleRow[];
 }

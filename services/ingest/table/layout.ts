@@ -20,7 +20,7 @@ export interface Layout {
 }
 
 /** Sees each row that made an event. Returns its outcome, or undefined if a join now holds it. */
-export type Joiner = (outcome: Outcome, fields: Record<string, unknown>) => Outcome | undefined;
+type Joiner = (outcome: Outcome, fields: Record<string, unknown>) => Outcome | undefined;
 
 export interface Column {
   /** Its headers as `spelling` gives them, the surest first. */
@@ -38,6 +38,8 @@ export interface ColumnSample {
   header: string;
   cells: readonly string[];
   dateOrder: DateOrder | undefined;
+  /** As its table's `Division` says. */
+  from1904?: boolean;
   warn: (warning: string) => void;
 }
 

@@ -52,7 +52,7 @@ export function endsOpen(layout: Layout, columns: readonly string[], delimiter: 
   return delimiter === '|' && layout.columns[columns.at(-1)!]?.list === true;
 }
 
-export function withoutTrailingBlanks(cells: readonly string[]): string[] {
+function withoutTrailingBlanks(cells: readonly string[]): string[] {
   return cells.slice(0, cells.findLastIndex((cell) => !isBlank(cell)) + 1);
 }
 

@@ -4,7 +4,7 @@
  * row has the table's width. If it does not, or if a held line looks like a row in its own right,
  * the first line stands alone and the others are read again. No row vanishes into another's cell.
  */
-import { Lines, MAX_ROW_LENGTH } from '../formats/lines.ts';
+import { Lines, MAX_ROW_LENGTH } from '../text/lines.ts';
 import { closingQuote, split, type Dialect } from './dialect.ts';
 import { isBlank } from './layout.ts';
 

@@ -11,7 +11,6 @@ import { plainNumber } from './plain-number.ts';
 /** As seconds this is the year 5138; as milliseconds, 1973. */
 const FIRST_MILLISECONDS = 1e11;
 const DAY = 86_400_000;
-const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30);
 const MONTHS = ['january', 'february', 'march', 'april', 'may', 'june', 'july'].concat(
   'august',
   'september',
@@ -43,6 +42,11 @@ export function isTime(cell: string): boolean {
   return GROUPED.test(text) || DATES.some((date) => date.test(text));
 }
 
+/** As milliseconds these would all fall in early 1970. */
+export function looksLikeSeconds(time: unknown): boolean {
+  return typeof time !== 'object' && Number(time) >= 1e8 && Number(time) < 1e10;
+}
+
 /** Throws `Unreadable` if the column has dates such as 03/04/2020 and nothing to settle them. */
 export function timeReader(column: ColumnSample): (cell: string) => number | null {
   const { field, header } = column;
@@ -50,6 +54,7 @@ export function timeReader(column: ColumnSample): (cell: string) => number | nul
   // Only under such a header is 43894 a spreadsheet's day, and 20200304 a date.
   const holdsDates = /date|day/.test(header);
   if (!holdsDates) warnOfDates(column);
+  const dayZero = column.from1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30);
 
   return (cell) => {
     const count = holdsDates ? undefined : plainNumber(cell);
@@ -57,7 +62,7 @@ export function timeReader(column: ColumnSample): (cell: string) => number | nul
     const text = cell.trim();
     if (text === '') return null;
     if (holdsDates && /^\d{5}(?:[.,]\d+)?$/.test(text)) {
-      return Math.round(SPREADSHEET_EPOCH + decimal(text) * DAY);
+      return Math.round(dayZero + decimal(text) * DAY);
     }
     if (NUMBER.test(text) && !(holdsDates && text.length === 8)) return fromCount(decimal(text));
     if (GROUPED.test(text)) return fromCount(Number(text.replace(/[.,]0{1,2}$|\D/g, '')));

@@ -2,8 +2,8 @@
 import { SaxesParser } from 'saxes';
 import { messageOf } from '../../../core/errors.ts';
 import { MAX_NESTING } from '../../../core/limits.ts';
-import { MAX_ROW_LENGTH } from '../formats/lines.ts';
-import { decode } from '../input/decode.ts';
+import { MAX_ROW_LENGTH } from '../text/lines.ts';
+import { decode } from '../text/decode.ts';
 import { Unreadable } from '../input/source.ts';
 
 /** A cell of 20 characters may stand for a text of 32,767, so a step must hold few cells. */
@@ -11,7 +11,7 @@ const STEP = 8 * 1024;
 
 export type Attributes = Partial<Record<string, string>>;
 
-export interface Visitor {
+interface Visitor {
   open(name: string, attributes: Attributes, parent: string | undefined): void;
   /** `text` is that of an element with no others in it. */
   close?(name: string, text: string, parent: string | undefined): void;

@@ -37,7 +37,11 @@ export function openSheet(book: Conventions, source: Source, surroundings: Surro
         line,
         cells: padded(cells.slice(margin), width),
       }));
-      const division = { delimiter: '', rows: (limit?: number) => rows.slice(0, limit) };
+      const division = {
+        delimiter: '',
+        from1904: book.from1904,
+        rows: (limit?: number) => rows.slice(0, limit),
+      };
       const start = lineOf(sample[0]!.cells.slice(margin));
       const table = detectTable([division], start, { ...surroundings, source });
       read = sheetReader(table, margin);

@@ -2,8 +2,8 @@
  * Cuts dblp's XML into its records before any parser sees them. An XML parser cannot go on after an
  * error, but dblp's records never nest, so the start of one ends a broken one before it.
  */
-import { Cursor, type OnRecord } from '../formats/cursor.ts';
-import { BROKEN_OFF, MAX_RECORD_LENGTH, MAX_REJECT_LENGTH, TOO_LONG } from '../formats/limits.ts';
+import { Cursor, type OnRecord } from '../text/cursor.ts';
+import { BROKEN_OFF, MAX_RECORD_LENGTH, MAX_REJECT_LENGTH, TOO_LONG } from '../text/limits.ts';
 
 export const RECORD_TYPES =
   'article|inproceedings|proceedings|book|incollection|phdthesis|mastersthesis|www|person|data';

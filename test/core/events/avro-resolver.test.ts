@@ -1,8 +1,8 @@
 import avro from 'avsc';
 import { expect, test } from 'vitest';
-import { AvroInput } from '../../../core/events/avro-input.ts';
-import { resolverOf } from '../../../core/events/avro-resolver.ts';
-import { typeIn, writerType } from '../../../core/events/avro-schema.ts';
+import { AvroInput } from '../../../core/events/avro/input.ts';
+import { resolverOf } from '../../../core/events/avro/resolver.ts';
+import { typeIn, writerType } from '../../../core/events/avro/schema.ts';
 import { articles } from '../../../schemas/bibliography.ts';
 import { ratings, titles } from '../../../schemas/ratings.ts';
 import { encoded, IN_MICROSECONDS, NEWER, OLDER, record } from '../../producers/schemas.ts';

@@ -3,10 +3,10 @@ import avro from 'avsc';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { BadEvent } from '../../../core/errors.ts';
-import { AvroInput } from '../../../core/events/avro-input.ts';
-import { readerOf } from '../../../core/events/avro-reader.ts';
+import { AvroInput } from '../../../core/events/avro/input.ts';
+import { readerOf } from '../../../core/events/avro/reader.ts';
 import { Codec } from '../../../core/events/codec.ts';
-import { fingerprint } from '../../../core/events/fingerprint.ts';
+import { fingerprint } from '../../../core/events/avro/fingerprint.ts';
 import { kinds } from '../../../schemas/kinds.ts';
 import { titles } from '../../../schemas/ratings.ts';
 

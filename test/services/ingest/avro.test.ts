@@ -1,6 +1,6 @@
 /** Files written by fastavro and by Java, in every compression, are in test/producers. */
 import { Readable } from 'node:stream';
-import { deflateRawSync } from 'node:zlib';
+import { deflateRawSync, gzipSync } from 'node:zlib';
 import { crc32 } from '@node-rs/crc32';
 import avro from 'avsc';
 import fc from 'fast-check';
@@ -20,6 +20,19 @@ test('a pipe that gives a byte at a time is read as a file is', async () => {
   const { events, file } = await ingestPath('-', { stdin });
   expect(events).toEqual(['a', 'b', 'c'].map((user) => vote(user)));
   expect(file).toMatchObject({ status: 'read', format: 'Avro', kinds: ['ratings'] });
+});
+
+test('a gzipped file is read, and fails if it is cut short', async () => {
+  const gzipped = gzipSync(whole);
+  expect((await ingestText(gzipped)).events).toEqual(['a', 'b', 'c'].map((user) => vote(user)));
+  expect((await ingestText(gzipped.subarray(0, -6))).file.reason).toContain('cut short');
+});
+
+test('times that look like seconds draw one warning', async () => {
+  const block = [{ ...vote('a'), timestamp: 978_300_760 }];
+  const { warnings } = await ingestText(container(RATING, [block, block]));
+  expect(warnings).toEqual([expect.stringContaining('timestamp looks like seconds')]);
+  expect((await ingestText(whole)).warnings).toEqual([]);
 });
 
 test('a bad record is a reject, by its number and as JSON, and the rest go on', async () => {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { articles } from '../../../schemas/bibliography.ts';
-import { MAX_RECORD_LENGTH } from '../../../services/ingest/formats/limits.ts';
+import { MAX_RECORD_LENGTH } from '../../../services/ingest/text/limits.ts';
 import { folderOf, ingestPath, ingestText } from './fixtures.ts';
 
 const titled = (title: string, key = 'k') => `<book key="${key}"><title>${title}</title></book>\n`;

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { describe, expect, it } from 'vitest';
 import { articles } from '../../../schemas/bibliography.ts';
-import { MAX_RECORD_LENGTH } from '../../../services/ingest/formats/limits.ts';
+import { MAX_RECORD_LENGTH } from '../../../services/ingest/text/limits.ts';
 import { folderOf, ingestPath, ingestText } from './fixtures.ts';
 
 const lines = (...records: object[]) => records.map((x) => `${JSON.stringify(x)}\n`).join('');

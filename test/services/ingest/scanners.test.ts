@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import type { OnRecord } from '../../../services/ingest/formats/cursor.ts';
+import type { OnRecord } from '../../../services/ingest/text/cursor.ts';
 import { parseRecord } from '../../../services/ingest/json/parse.ts';
 import { JsonRecords } from '../../../services/ingest/json/records.ts';
 import { XmlRecords } from '../../../services/ingest/xml/records.ts';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { ratings, titleTags } from '../../../schemas/ratings.ts';
-import { MAX_ROW_LENGTH } from '../../../services/ingest/formats/lines.ts';
+import { MAX_ROW_LENGTH } from '../../../services/ingest/text/lines.ts';
 import { ingestText } from './fixtures.ts';
 
 const HEADER = 'userId,movieId,rating,timestamp\n';

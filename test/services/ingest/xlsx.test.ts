@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
-import { unzipSync, zipSync } from 'fflate';
+import { gzipSync, unzipSync, zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { ingestPath, ingestText } from './fixtures.ts';
 
@@ -14,9 +14,9 @@ const RATINGS = [
 ];
 const SHEET = 'xl/worksheets/sheet1.xml';
 
-/** XlsxWriter's plain workbook, with one part spelt as another program would spell it. */
-function edited(part: string, edit: (xml: string) => string): Buffer {
-  const parts = unzipSync(readFileSync(pathOf('xlsxwriter')));
+/** A workbook with one part spelt as another program would spell it. */
+function edited(part: string, edit: (xml: string) => string, name = 'xlsxwriter'): Buffer {
+  const parts = unzipSync(readFileSync(pathOf(name)));
   const xml = Buffer.from(parts[part]).toString();
   expect(edit(xml)).not.toBe(xml);
   return Buffer.from(zipSync({ ...parts, [part]: Buffer.from(edit(xml)) }, { level: 1 }));
@@ -55,11 +55,22 @@ describe('the same ratings', () => {
     expect(await ingestText(edited(part, edit))).toMatchObject({ events: RATINGS, problems: [] });
   });
 
+  it.each(['xlsxwriter', '1904'])('come from the unstyled day numbers of %s.xlsx', async (name) => {
+    const book = edited(SHEET, (xml) => xml.replace(/(?<=r="D\d") s="\d+"/g, ''), name);
+    const columns = ['user', 'title', 'rating', 'date'];
+    expect((await ingestText(book, { columns })).events).toEqual(RATINGS);
+  });
+
   it('come from a workbook in a pipe, or in an archive', async () => {
     const book = readFileSync(pathOf('openpyxl'));
     expect((await ingestPath('-', { stdin: Readable.from([book]) })).events).toEqual(RATINGS);
     expect((await ingestText(Buffer.from(zipSync({ 'a.xlsx': book })))).events).toEqual(RATINGS);
   });
+});
+
+it('says to gunzip a gzipped workbook', async () => {
+  const { file } = await ingestText(Buffer.from(gzipSync(readFileSync(pathOf('openpyxl')))));
+  expect(file).toMatchObject({ status: 'failed', reason: expect.stringContaining('gunzip it') });
 });
 
 it('reads sheets as the files of a folder, but for hidden ones', async () => {

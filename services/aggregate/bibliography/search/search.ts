@@ -8,6 +8,7 @@ import { compareText } from '../../../../core/store/order.ts';
 import { inPages, PAGE, readEach } from '../../../../core/store/paging.ts';
 import { scanHash } from '../../../../core/store/scan.ts';
 import type { Range, Reader } from '../../../../core/store/store.ts';
+import { sum } from '../../../../core/sum.ts';
 import type { Pattern } from './pattern.ts';
 import type { WordIndex } from './word-index.ts';
 import { cluesOf, spaced, trigramsOf } from './words.ts';
@@ -126,8 +127,4 @@ class Search {
   private sizes(keys: string[]): Promise<number[]> {
     return readEach(keys, (key) => this.views.size(key, 'hash'));
   }
-}
-
-function sum(numbers: number[]): number {
-  return numbers.reduce((total, number) => total + number, 0);
 }

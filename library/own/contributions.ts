@@ -2,8 +2,8 @@
  * A user's row gives all of its contributions or none. So they are first written down, and checked
  * for whatever the store would refuse, and only then made.
  */
-import type { Contributions } from '../core/store/contributions.ts';
-import { immediate, refusal, text } from './attempt.ts';
+import type { Contributions } from '../../core/store/contributions.ts';
+import { immediate, refusal, text } from './checks.ts';
 
 type Method = Exclude<keyof Contributions, 'fields'>;
 export type Call = { [M in Method]: [M, ...Parameters<Contributions[M]>] }[Method];

@@ -3,13 +3,14 @@
  * one fails is left out. Tracing it back to an event is work done only in a round that has such a
  * row, and our own tables know nothing of any of this.
  */
-import type { Kind } from '../core/events/kind.ts';
-import type { Round } from '../core/views/round.ts';
-import { SourceNode } from '../core/views/source.ts';
-import { combine, Table } from '../core/views/table.ts';
-import { attempt, Fault, list, plain, refusal, text } from './attempt.ts';
+import type { Kind } from '../../core/events/kind.ts';
+import type { Round } from '../../core/views/round.ts';
+import { SourceNode } from '../../core/views/source.ts';
+import { combine, Table } from '../../core/views/table.ts';
+import { attempt, Fault } from './attempt.ts';
+import { list, plain, refusal, text } from './checks.ts';
 
-export interface Cause {
+interface Cause {
   event: object;
   /** Whether it is the row's own event, and did not reach the row through a join or a group. */
   direct: boolean;

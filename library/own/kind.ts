@@ -1,10 +1,10 @@
 /** A user's own kind of event, whose rules come from its Avro schema. */
 import avro from 'avsc';
-import { UsageError } from '../core/errors.ts';
-import { typeIn } from '../core/events/avro-schema.ts';
-import * as field from '../core/events/fields.ts';
-import { defineKind as defineWithFields } from '../core/events/kind.ts';
-import { checkName, type Kind } from './definitions.ts';
+import { UsageError } from '../../core/errors.ts';
+import { typeIn } from '../../core/events/avro/schema.ts';
+import * as field from '../../core/events/fields.ts';
+import { defineKind as defineWithFields } from '../../core/events/kind.ts';
+import { checkName, type Kind } from '../definitions.ts';
 
 interface OwnKind<Row> {
   /** Also the topic's name, after the prefix. */

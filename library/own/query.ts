@@ -1,10 +1,10 @@
 /** What a user's own query is written with: the reads of one view's keys, and no writes. */
 import type * as z from 'zod';
-import { UsageError } from '../core/errors.ts';
-import { count, id, keyword } from '../core/queries/parameters.ts';
-import { defineQuery as defineAny } from '../core/queries/query.ts';
-import type { Reader } from '../core/store/store.ts';
-import { checkName, type Query, type View } from './definitions.ts';
+import { UsageError } from '../../core/errors.ts';
+import { count, id, keyword } from '../../core/queries/parameters.ts';
+import { defineQuery as defineAny } from '../../core/queries/query.ts';
+import type { Reader } from '../../core/store/store.ts';
+import { checkName, type Query, type View } from '../definitions.ts';
 
 type Keys = Pick<Reader, 'hash' | 'fields' | 'members' | 'contains' | 'scores' | 'top' | 'size'>;
 

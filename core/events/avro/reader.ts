@@ -4,10 +4,10 @@
  * file anyway. Values come out as plain JSON-like data, with unions unwrapped.
  */
 import type avro from 'avsc';
-import { BadEvent } from '../errors.ts';
-import { MAX_NESTING } from '../limits.ts';
-import type { AvroInput } from './avro-input.ts';
-import { MAX_LIST_LENGTH } from './fields.ts';
+import { BadEvent } from '../../errors.ts';
+import { MAX_NESTING } from '../../limits.ts';
+import type { AvroInput } from './input.ts';
+import { MAX_LIST_LENGTH } from '../fields.ts';
 
 export type AvroReader<T = unknown> = (input: AvroInput, depth: number) => T;
 

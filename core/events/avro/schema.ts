@@ -4,7 +4,7 @@
  */
 import { readFileSync } from 'node:fs';
 import avro from 'avsc';
-import { BadEvent, messageOf } from '../errors.ts';
+import { BadEvent, messageOf } from '../../errors.ts';
 import { fingerprint } from './fingerprint.ts';
 
 const logicalTypes = new WeakMap<avro.Type, string>();

@@ -8,9 +8,9 @@
  * stand for text, and a null is left for the field's own reader to judge.
  */
 import type avro from 'avsc';
-import { BadEvent } from '../errors.ts';
-import { blocksOf, readerOf, unionOf, type AvroReader } from './avro-reader.ts';
-import { logicalTypeOf } from './avro-schema.ts';
+import { BadEvent } from '../../errors.ts';
+import { blocksOf, readerOf, unionOf, type AvroReader } from './reader.ts';
+import { logicalTypeOf } from './schema.ts';
 
 type RecordType = avro.types.RecordType;
 

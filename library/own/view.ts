@@ -1,12 +1,12 @@
 /**
  * What a user's own view is written with. The types leave out whatever is not promised to last.
  */
-import { UsageError } from '../core/errors.ts';
-import type { Contributions } from '../core/store/contributions.ts';
-import { checkName, type Kind, type Opaque, type View } from './definitions.ts';
-import { record } from './own-contributions.ts';
-import type { OwnView } from './own-processor.ts';
-import { OwnTable } from './own-table.ts';
+import { UsageError } from '../../core/errors.ts';
+import type { Contributions } from '../../core/store/contributions.ts';
+import { checkName, type Kind, type Opaque, type View } from '../definitions.ts';
+import { record } from './contributions.ts';
+import type { OwnView } from './processor.ts';
+import { OwnTable } from './table.ts';
 
 /** Rows by id. Rows, and a group's values, are JSON; a rule must be pure, and not change them. */
 export interface Table<Row> extends Opaque<{ table: Row }> {

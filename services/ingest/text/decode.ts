@@ -3,7 +3,7 @@
  * byte-order mark and ends its lines with `\n`.
  */
 import { decoderFor, type Decoder } from '../../../core/decoding.ts';
-import { withHead } from './head.ts';
+import { withHead } from '../input/head.ts';
 
 const GUESSED =
   'text that is not UTF-8 is read as Windows-1252; name another code page with --encoding';

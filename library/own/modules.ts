@@ -1,10 +1,10 @@
 /** The user's own views and queries: whatever the modules named in the config file export. */
 import { pathToFileURL } from 'node:url';
-import { messageOf, UsageError } from '../core/errors.ts';
-import type { Query } from '../core/queries/query.ts';
-import type { Processor } from '../core/runtime/processor.ts';
-import type { Service } from '../core/service.ts';
-import { ownProcessor, type OwnView } from './own-processor.ts';
+import { messageOf, UsageError } from '../../core/errors.ts';
+import type { Query } from '../../core/queries/query.ts';
+import type { Processor } from '../../core/runtime/processor.ts';
+import type { Service } from '../../core/service.ts';
+import { ownProcessor, type OwnView } from './processor.ts';
 
 const SERVICE = 'modules';
 

@@ -1,5 +1,5 @@
-import { BadEvent } from '../errors.ts';
-import { MAX_VALUES } from '../limits.ts';
+import { BadEvent } from '../../errors.ts';
+import { MAX_VALUES } from '../../limits.ts';
 
 /** Up to here, building a string in JavaScript beats the call into Node's decoder. */
 const SHORT_TEXT = 12;
