@@ -7,9 +7,11 @@ import {
   exhaustMap,
   fromEvent,
   ignoreElements,
+  NEVER,
   of,
   repeat,
   retry,
+  takeUntil,
   throwError,
   timer,
   type MonoTypeOperatorFunction,
@@ -38,12 +40,14 @@ export function repeatUntil<T>(done: () => boolean): MonoTypeOperatorFunction<T>
   return repeat({ delay: () => (done() ? EMPTY : of(true)) });
 }
 
-/** Subscribes again after each error that `passing` accepts. */
+/** Subscribes again after each error that `passing` accepts. Completes instead if `stop` aborts. */
 export function retryIf<T>(
   passing: (error: unknown) => boolean,
   pauseMs: number,
+  stop?: AbortSignal,
 ): MonoTypeOperatorFunction<T> {
-  return retry({ delay: (error) => (passing(error) ? timer(pauseMs) : throwError(() => error)) });
+  const pause = timer(pauseMs).pipe(takeUntil(stop ? aborted(stop) : NEVER));
+  return retry({ delay: (error) => (passing(error) ? pause : throwError(() => error)) });
 }
 
 /**

@@ -3,6 +3,7 @@
  * while a processor's topics are empty, a stand-in holds its place: it joins the group and owns the
  * shards, so that lag, `--wait` and readiness see a worker, but it never applies an event.
  */
+import { setMaxListeners } from 'node:events';
 import { lastValueFrom, takeUntil } from 'rxjs';
 import type { Connection } from '../connection.ts';
 import { partitionsOf } from '../events/topics.ts';
@@ -23,6 +24,7 @@ export async function standIn(
 ): Promise<void> {
   const relieved = new AbortController();
   const ended = AbortSignal.any([signal, relieved.signal]);
+  setMaxListeners(0, ended);
 
   async function look(): Promise<void> {
     const topics = await connection.topics();

@@ -100,7 +100,7 @@ export async function runProcessor(
 
   const worker = defer(() =>
     signal.aborted ? EMPTY : holding(join, serve, ({ membership }) => membership.leave()),
-  ).pipe(retryIf(isPassing, REJOIN_MS), ignoreElements());
+  ).pipe(retryIf(isPassing, REJOIN_MS, signal), ignoreElements());
   await lastValueFrom(worker, { defaultValue: undefined });
 }
 

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { measureLag } from '../../../core/runtime/lag.ts';
 import { standIn } from '../../../core/runtime/stand-in.ts';
 import { ratings } from '../../../schemas/ratings.ts';
@@ -9,8 +9,8 @@ import { until } from '../../support/until.ts';
 
 const rating: Event = [ratings, { user: 'u', title: 't', rating: 4 }];
 
-function open() {
-  const pipeline = Pipeline.forTest([ratingsProcessor]);
+function open(standingIn = [ratingsProcessor]) {
+  const pipeline = Pipeline.forTest(standingIn);
   const { connection, processors, reports } = pipeline;
   const stop = new AbortController();
   const start = () => standIn(connection, processors, stop.signal, (_, line) => reports.push(line));
@@ -45,4 +45,16 @@ test('it lets go when told to stop', async () => {
   stop.abort();
   await stopped;
   expect((await lag()).filter(({ owner }) => owner)).toEqual([]);
+});
+
+test('a dozen processors share one without a warning of too many listeners', async () => {
+  const warn = vi.spyOn(process, 'emitWarning');
+  onTestFinished(() => warn.mockRestore());
+  const dozen = Array.from({ length: 12 }, (_, i) => ({ ...ratingsProcessor, name: `view-${i}` }));
+  const { stop, start, owned } = open(dozen);
+  const stopped = start();
+  await owned();
+  stop.abort();
+  await stopped;
+  expect(warn).not.toHaveBeenCalled();
 });
