@@ -4,7 +4,6 @@ import * as z from 'zod';
 import type { Query } from '../core/queries/query.ts';
 import { Control } from '../core/runtime/control.ts';
 import { checkLayout, checkVersion } from '../core/runtime/layout.ts';
-import type { Processor } from '../core/runtime/processor.ts';
 import type { Store } from '../core/store/store.ts';
 import { readLists } from './lists.ts';
 import { warn } from './output.ts';
@@ -41,16 +40,21 @@ export function commandOf(
 }
 
 /** The store, once it is known to hold views that the query can read. */
-export async function openViews(
-  { connection, catalog }: Session,
-  query: Query,
-  parameters: never,
-): Promise<Store> {
-  const processor = catalog.processor(query.processorFor(parameters));
-  const store = await connection.store();
-  const configured = typeof connection.settings.processors[processor.name] === 'object';
-  await checkViews(store, processor, configured);
-  return store;
+export async function openViews(session: Session, query: Query, parameters: never): Promise<Store> {
+  const name = query.processorFor(parameters);
+  if (!(await checkViews(session, name)).known) {
+    warn(`${name} has no views here yet; \`tailrace ingest\` and \`tailrace up\` make them`);
+  }
+  return session.connection.store();
+}
+
+/** A reader that asks for no settings of its own takes those that the views were built with. */
+export async function checkViews({ connection, catalog }: Session, name: string): Promise<Control> {
+  const processor = catalog.processor(name);
+  const control = await Control.read((await connection.store()).keyspace(name));
+  const configured = typeof connection.settings.processors[name] === 'object';
+  (configured ? checkLayout : checkVersion)(processor, control);
+  return control;
 }
 
 function optionFor(name: string, schema: z.core.JSONSchema.JSONSchema): Option {
@@ -62,15 +66,4 @@ function optionFor(name: string, schema: z.core.JSONSchema.JSONSchema): Option {
   const value = schema.enum?.join('|') ?? (schema.type === 'integer' ? 'n' : 'value');
   const option = new Option(`${flag} <${value}>`, schema.description).default(schema.default);
   return schema.type === 'array' ? option.argParser((list) => list.split(',')) : option;
-}
-
-/** A reader that asks for no settings of its own takes those that the views were built with. */
-async function checkViews(store: Store, processor: Processor, configured: boolean): Promise<void> {
-  const control = await Control.read(store.keyspace(processor.name));
-  (configured ? checkLayout : checkVersion)(processor, control);
-  if (!control.known) {
-    warn(
-      `${processor.name} has no views here yet; \`tailrace ingest\` and \`tailrace up\` make them`,
-    );
-  }
 }

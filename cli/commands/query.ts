@@ -6,7 +6,7 @@ import { loadSettings, type Overrides } from '../../core/settings.ts';
 import { Catalog } from '../../library/catalog.ts';
 import { examples } from '../options.ts';
 import { warn } from '../output.ts';
-import { commandOf, openViews } from '../query-command.ts';
+import { checkViews, commandOf, openViews } from '../query-command.ts';
 import { withSession, type Session } from '../session.ts';
 import { show } from '../watch.ts';
 
@@ -60,7 +60,12 @@ async function answer(
   if (!watching) return print(await query.ask(store, parameters));
 
   const { Watches } = await import('../../core/queries/watches.ts');
-  await show({ ...session, print }, new Watches(store).watch(query, parameters));
+  const watches = new Watches(store, async () => {
+    // Another version may rebuild the views at any time.
+    await checkViews(session, query.processorFor(parameters));
+    return query.ask(store, parameters);
+  });
+  await show({ ...session, print }, watches.watch(query, parameters));
 }
 
 /** A list that stops at its limit looks whole. It is the result, or else its `top` or `items`. */

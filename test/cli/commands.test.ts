@@ -1,8 +1,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { ratingsProcessor } from '../../services/aggregate/ratings/processor.ts';
 import { freePort } from '../stack/ports.ts';
 import { Tailrace } from '../support/command.ts';
+import { Pipeline } from '../support/pipeline.ts';
 import { until } from '../support/until.ts';
 
 test('with nothing installed but Node, each write is in the next read', async () => {
@@ -64,6 +66,24 @@ test('a watched query follows writes that `up` applies, and both end cleanly on 
   expect(await watcher.stop('SIGINT')).toMatchObject({ code: 0 });
   expect(await up.stop('SIGTERM')).toMatchObject({ code: 0 });
   expect((await tailrace.json('lag'))[0]).toMatchObject({ events: 0, state: 'stopped' });
+});
+
+test('a watched query ends when a later version rebuilds its views', async () => {
+  const later = Pipeline.forTest([{ ...ratingsProcessor, version: ratingsProcessor.version + 1 }]);
+  const { data, namespace, topicPrefix } = later.connection.settings;
+  const tailrace = new Tailrace({
+    TAILRACE_DATA: data,
+    TAILRACE_NAMESPACE: namespace,
+    TAILRACE_TOPIC_PREFIX: topicPrefix,
+  });
+  await tailrace.json('rate', 'u', '1', '4');
+  const watcher = tailrace.start('query', 'title', '1', '--watch', '--json');
+  await until(() => watcher.output.stdout.includes('"average":4'));
+
+  await later.settle();
+  const { code, stderr } = await watcher.exited;
+  expect(stderr).toContain('built by a later version');
+  expect(code).toBe(1);
 });
 
 test('a processor can be dropped, switched off, and rebuilt from the log', async () => {
