@@ -141,6 +141,15 @@ describe.skipIf(!hasBrowser)('the dashboard', () => {
     expect(problems).toEqual([]);
   });
 
+  test('shows a career that a mistyped year makes too long to ask for whole', async () => {
+    const { url, post } = await up();
+    const authors = [{ id: 'a' }, { id: 'b' }];
+    await post('articles', { id: 'p', year: 1019, authors }, { id: 'q', year: 2020, authors });
+    const { page } = await open(`${url}/research?author=a`);
+    await shows(card(page, 'Author'), 'h-index by year');
+    await shows(card(page, 'Co-author network'), '2 authors and 1 tie,');
+  });
+
   test('asks for a token, and with a read-only one explores and exports but does not rate', async () => {
     const tokens = { TAILRACE_TOKEN: 'writes-0123456789', TAILRACE_READ_TOKEN: 'reads-0123456789' };
     const { url, post } = await up(new Tailrace(tokens));

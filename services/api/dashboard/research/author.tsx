@@ -1,17 +1,19 @@
 import type { VNode } from 'preact';
-import type { ResultOf } from '../server/answer.ts';
+import type { Answer, ResultOf } from '../server/answer.ts';
 import { useWatch } from '../server/watch.ts';
-import { Card, Figures, Show } from '../ui/card.tsx';
+import { Card, Figures, partOf, Show } from '../ui/card.tsx';
 import { Chart } from '../ui/chart.tsx';
 import { compact, whole } from '../ui/format.ts';
 import { Network } from './network.tsx';
 
 /** A network carries figures for each of its years, so a long career shows only its latest. */
 const MAX_NETWORK_YEARS = 30;
+/** The longest period that the server answers for. */
+const MAX_CAREER_YEARS = 200;
 
 export function Author({ id }: { id: string }): VNode {
   const author = useWatch('author', { id });
-  const career = useWatch('h-index', { author: id, limit: 0 });
+  const career = useCareer(id);
   const [first, last] = [career.result?.[0]?.year, career.result?.at(-1)?.year];
   const years =
     first === undefined || last === undefined
@@ -46,6 +48,18 @@ export function Author({ id }: { id: string }): VNode {
       {author.result !== null && <Network author={id} years={years} ready={!career.stale} />}
     </>
   );
+}
+
+/** One mistyped year can make a career too long to ask for. It is then shown up to the present. */
+function useCareer(author: string): Answer<ResultOf<'h-index'>> {
+  const all = useWatch('h-index', { author, limit: 0 });
+  const refused = all.error !== undefined;
+  const to = new Date().getFullYear();
+  const period = { from: to - MAX_CAREER_YEARS + 1, to };
+  const recent = useWatch('h-index', refused ? { author, limit: 0, ...period } : undefined);
+  if (!refused) return all;
+  const active = partOf(recent, (rows) => rows.filter(({ articles }) => articles > 0));
+  return { ...active, stale: all.stale ?? recent.stale };
 }
 
 function Career({ rows }: { rows: ResultOf<'h-index'> }): VNode {
