@@ -56,13 +56,44 @@ export function readEach<T, R>(items: readonly T[], read: (item: T) => Promise<R
 }
 
 /** Any number of a hash's fields, in short reads that share a round trip. */
-export async function readFields(
+export function readFields(
   reader: Reader,
   key: string,
   names: readonly string[],
 ): Promise<(string | null)[]> {
-  const pages = Array.from({ length: Math.ceil(names.length / FIELDS_PER_READ) }, (_, page) =>
-    reader.fields(key, names.slice(page * FIELDS_PER_READ, (page + 1) * FIELDS_PER_READ)),
+  return inOneTrip(names, FIELDS_PER_READ, (page) => reader.fields(key, page));
+}
+
+/** As `readFields`, for short values: those that exist, as bytes, each read once. */
+export async function readBlobs<Name extends string | number>(
+  reader: Reader,
+  key: string,
+  names: Iterable<Name>,
+): Promise<Map<Name, Buffer>> {
+  const distinct = [...new Set(names)];
+  const blobs = await inOneTrip(distinct, PAGE, (page) => reader.blobs(key, page.map(String)));
+  const found = new Map<Name, Buffer>();
+  blobs.forEach((blob, i) => blob && found.set(distinct[i]!, blob));
+  return found;
+}
+
+export async function readJson<Value>(
+  reader: Reader,
+  key: string,
+  names: Iterable<string>,
+): Promise<Map<string, Value>> {
+  const found = [...(await readBlobs(reader, key, names))];
+  return new Map(found.map(([name, json]) => [name, JSON.parse(json.toString()) as Value]));
+}
+
+/** Every read has started by the time this returns, so the reader may be a snapshot. */
+async function inOneTrip<T, R>(
+  items: readonly T[],
+  size: number,
+  read: (page: T[]) => Promise<R[]>,
+): Promise<R[]> {
+  const reads = Array.from({ length: Math.ceil(items.length / size) }, (_, n) =>
+    read(items.slice(n * size, (n + 1) * size)),
   );
-  return (await Promise.all(pages)).flat();
+  return ([] as R[]).concat(...(await Promise.all(reads)));
 }

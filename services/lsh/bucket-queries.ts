@@ -1,13 +1,12 @@
 import { page, rangeOf } from '../../core/queries/parameters.ts';
 import { defineQuery } from '../../core/queries/query.ts';
-import { topPaged } from '../../core/store/paging.ts';
+import { readBlobs, topPaged } from '../../core/store/paging.ts';
 import { keysOf, PROCESSOR } from './keys.ts';
 import { KeywordSet } from './keyword-set.ts';
 import { IndexView } from './lookup/index-view.ts';
 import { readBuckets } from './lookup/read-buckets.ts';
 import { resolve } from './lookup/resolve.ts';
 import { collection, keywords } from './parameters.ts';
-import { readBlobs } from './read-fields.ts';
 
 export const bucket = defineQuery({
   name: 'bucket',

@@ -16,7 +16,7 @@ export const SET_COUNT = 'sets';
 
 const ROWS_PER_PAGE = 64;
 const CROWDED_ABOVE = 64;
-export const ADDRESSES_PER_PAGE = 128;
+const ADDRESSES_PER_PAGE = 128;
 
 export function tablePages(sets: number, bands: number): number {
   return Math.ceil((sets * (bands + 1)) / ROWS_PER_PAGE);

@@ -2,13 +2,13 @@ import * as z from 'zod';
 import { NotFound, UsageError } from '../../core/errors.ts';
 import { fromFile, id, page } from '../../core/queries/parameters.ts';
 import { defineQuery } from '../../core/queries/query.ts';
+import { readJson } from '../../core/store/paging.ts';
 import type { Item } from './items.ts';
 import { PROCESSOR } from './keys.ts';
 import { addressOf, KeywordSet } from './keyword-set.ts';
 import { IndexView } from './lookup/index-view.ts';
 import { search, type Answer } from './lookup/search.ts';
 import { collection, keywordList, minSimilarity } from './parameters.ts';
-import { readJson } from './read-fields.ts';
 
 const MAX_BATCH = 10_000;
 /** Lookups that share their round trips. Their candidates are all in memory at once. */

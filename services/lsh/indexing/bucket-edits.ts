@@ -1,9 +1,9 @@
 /** Sets joining and leaving their buckets, as writes to the bucket table. */
 import { damaged } from '../../../core/store/damage.ts';
+import { readBlobs } from '../../../core/store/paging.ts';
 import type { Reader, Write } from '../../../core/store/store.ts';
 import { crowdPages, crowdPrefix, SET_COUNT, sizeOf, tablePages } from '../bucket-table.ts';
 import { PROCESSOR } from '../keys.ts';
-import { readBlobs } from '../read-fields.ts';
 import type { Signature } from '../signature.ts';
 import { EditList } from './edit-list.ts';
 import { Spread } from './spread.ts';

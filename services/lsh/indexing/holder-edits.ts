@@ -5,11 +5,10 @@
  */
 import type { Changes } from '../../../core/store/changes.ts';
 import type { Rule } from '../../../core/store/contributions.ts';
-import { readEach, topPaged } from '../../../core/store/paging.ts';
+import { readEach, readJson, topPaged } from '../../../core/store/paging.ts';
 import type { Reader } from '../../../core/store/store.ts';
 import type { Holders } from '../items.ts';
 import type { Keys } from '../keys.ts';
-import { readJson } from '../read-fields.ts';
 import type { Move } from './item-edits.ts';
 
 const MAX_LISTED = 32;

@@ -4,12 +4,12 @@
  */
 import type { Changes } from '../../../core/store/changes.ts';
 import { damaged } from '../../../core/store/damage.ts';
+import { readBlobs, readJson } from '../../../core/store/paging.ts';
 import type { Reader } from '../../../core/store/store.ts';
 import type { Listing } from '../collections.ts';
 import type { Item } from '../items.ts';
 import { PROCESSOR, type Keys } from '../keys.ts';
 import { addressOf, KeywordSet } from '../keyword-set.ts';
-import { readBlobs, readJson } from '../read-fields.ts';
 
 export interface ItemEdit {
   /** Null if the item was deleted, and absent if only its tags changed. */

@@ -1,5 +1,5 @@
 /** The keyword sets that share a bucket with a signature. This is the work that a cache hit skips. */
-import { readBlobs } from '../read-fields.ts';
+import { readBlobs } from '../../../core/store/paging.ts';
 import type { Signature } from '../signature.ts';
 import type { IndexView } from './index-view.ts';
 import { Memo } from './memo.ts';

@@ -1,7 +1,7 @@
 /** Reads the buckets of many signatures in two round trips: the table, then the crowded buckets. */
 import { CONTROL } from '../../../core/runtime/control.ts';
+import { readBlobs } from '../../../core/store/paging.ts';
 import { crowdPages, crowdPrefix, decodePage, pageOf, sizeOf } from '../bucket-table.ts';
-import { readBlobs } from '../read-fields.ts';
 import type { IndexView } from './index-view.ts';
 
 /** Pages are split and merged while readers look, so a read that spans a change is made again. */

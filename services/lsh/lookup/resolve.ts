@@ -1,9 +1,8 @@
 /** From keyword sets to the items that have them now, for many lookups at once. */
 import { pageOf, type Page } from '../../../core/queries/parameters.ts';
 import { compareText } from '../../../core/store/order.ts';
-import { readEach, topPaged } from '../../../core/store/paging.ts';
+import { readEach, readJson, topPaged } from '../../../core/store/paging.ts';
 import type { Holders, Item } from '../items.ts';
-import { readJson } from '../read-fields.ts';
 import type { IndexView } from './index-view.ts';
 import type { Match } from './jaccard.ts';
 
