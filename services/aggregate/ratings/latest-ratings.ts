@@ -4,7 +4,7 @@ import { PairCounts } from '../../../core/state/pair-counts.ts';
 import { PairTable } from '../../../core/state/pair-table.ts';
 import { VarintReader, VarintWriter } from '../../../core/state/varints.ts';
 import type { Reader, Write } from '../../../core/store/store.ts';
-import { RATING_SCALE } from './views.ts';
+import { THOUSANDTHS_PER_POINT } from './views.ts';
 
 /** A withdrawn rating keeps its row, so that an older rating that comes late stays out. */
 const WITHDRAWN = -(2 ** 30);
@@ -59,12 +59,8 @@ export class LatestRatings {
 
   /** Keeps the rating unless a later one is held. Of two with the same time, the second is later. */
   offer(title: number, user: number, rating: number | null, time: number): void {
-    this.enqueue(
-      title,
-      user,
-      rating === null ? WITHDRAWN : Math.round(rating * RATING_SCALE),
-      time,
-    );
+    const held = rating === null ? WITHDRAWN : Math.round(rating * THOUSANDTHS_PER_POINT);
+    this.enqueue(title, user, held, time);
   }
 
   /** Visits each title and rating that more or fewer users give than at the last call. */

@@ -2,7 +2,7 @@ import type { Changes } from '../../../core/store/changes.ts';
 import { compareText } from '../../../core/store/order.ts';
 import type { Title, TitleTag } from '../../../schemas/ratings.ts';
 import { Histogram } from './histogram.ts';
-import { bar, listing, RATING_SCALE, standing } from './views.ts';
+import { bar, listing, standing, THOUSANDTHS_PER_POINT } from './views.ts';
 import type { Bar, Listing, Standing } from './views.ts';
 
 /** What titles and title-tags events have said of a title. Stored as JSON. */
@@ -79,7 +79,9 @@ export class TitleState {
   }
 
   private bar(thousandths: number, count: number): Bar | undefined {
-    return count > 0 ? { id: this.id, rating: thousandths / RATING_SCALE, count } : undefined;
+    return count > 0
+      ? { id: this.id, rating: thousandths / THOUSANDTHS_PER_POINT, count }
+      : undefined;
   }
 
   private redescribe(part: Description): void {
@@ -96,7 +98,7 @@ function standingOf(
 ): Standing | undefined {
   if (deleted ?? count === 0) return undefined;
   const all = tags ? [...new Set([...keywords, ...tags])].sort(compareText) : keywords;
-  return { id, keywords: all, count, average: count && sum / (count * RATING_SCALE) };
+  return { id, keywords: all, count, average: count && sum / (count * THOUSANDTHS_PER_POINT) };
 }
 
 function listingOf(of: Standing | undefined, { name = null }: Description): Listing | undefined {

@@ -2,7 +2,7 @@
 import type { Rule } from '../../../core/store/contributions.ts';
 
 /** Ratings are held in thousandths, so that their sums are exact. */
-export const RATING_SCALE = 1000;
+export const THOUSANDTHS_PER_POINT = 1000;
 /** A keyword adds up its titles' averages in billionths, for the same reason. */
 export const AVERAGE_SCALE = 1e9;
 
