@@ -6,6 +6,7 @@ import { Codec } from '../../core/events/codec.ts';
 import { Publisher } from '../../core/events/publisher.ts';
 import { partitionOfKey } from '../../core/events/record-key.ts';
 import { Catalog } from '../../library/catalog.ts';
+import { vetFor } from '../../library/on-scale.ts';
 import { exportRejects } from '../../library/reject-export.ts';
 import { listRejects } from '../../library/rejects.ts';
 import { exportedLine } from '../../schemas/exported-reject.ts';
@@ -189,4 +190,22 @@ test('rows and records of every framing reach the views once mended', async () =
   await load(mended);
   expect(await pipeline.ask(title, { id: 't' })).toMatchObject({ count: 7, average: 6 });
   expect(await pipeline.differences()).toEqual([]);
+});
+
+describe('an unmended row is read again', () => {
+  test('once --date-order settles it', async () => {
+    const first = await ingestText('user,item,rating,date\n1,7,4,13/04/2020\n2,7,x,03/04/2020\n');
+    const second = await ingestText(exported(first.rejects).replace(',x,', ',2,'));
+    expect(second.problems).toEqual([expect.stringContaining('--date-order')]);
+    const { events } = await ingestText(exported(second.rejects), { dateOrder: 'dmy' });
+    expect(events).toEqual([{ user: '2', title: '7', rating: 2, timestamp: Date.UTC(2020, 3, 3) }]);
+  });
+
+  test('under another rating scale', async () => {
+    const upTo = (max: number) => ({ vet: vetFor({ min: 1, max }) });
+    const first = await ingestText('user,item,rating\n1,7,9\n2,7,11\n', upTo(5));
+    const { events, problems } = await ingestText(exported(first.rejects), upTo(10));
+    expect(events).toMatchObject([{ user: '1', rating: 9 }]);
+    expect(problems).toEqual(['3: rating 11 is outside the rating scale, 1 to 10']);
+  });
 });

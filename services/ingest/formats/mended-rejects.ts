@@ -28,6 +28,9 @@ const MARKS = ['text', 'heading', 'source'].map((name) => new RegExp(`"${name}"\
 /** Stands for the kind of an entry that names none. */
 const NO_KIND = { name: rejects.name } as Kind;
 
+/** A row that was rejected for one of these may pass as it is, under other options. */
+const UP_TO_OPTIONS = /--date-order|outside the rating scale/;
+
 const place = field.optional(field.integer(0, 2 ** 31 - 1));
 const time = field.optional(field.integer(-(2 ** 52), 2 ** 52));
 
@@ -95,8 +98,9 @@ function outcomesOf(
   const again = (problem: string, kept = {}): Outcome[] => [
     { ...rejected(kind ?? NO_KIND, line, text, problem), origin: { ...first, ...kept } },
   ];
-  if (isUnmended(entry))
+  if (isUnmended(entry) && !UP_TO_OPTIONS.test(entry.reason)) {
     return again(entry.reason, base64 && { bytes: Buffer.from(base64, 'base64') });
+  }
   if (!kind) return again(`the entry's kind ${JSON.stringify(entry.kind)} is not known`);
 
   let outcomes: Outcome[];
