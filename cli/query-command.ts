@@ -2,8 +2,8 @@
 import { Argument, Command, Option } from 'commander';
 import * as z from 'zod';
 import type { Query } from '../core/queries/query.ts';
-import { Control } from '../core/runtime/control.ts';
-import { checkLayout, checkVersion } from '../core/runtime/layout.ts';
+import { Control } from '../core/runtime/control/control.ts';
+import { checkLayout, checkVersion } from '../core/runtime/control/layout.ts';
 import type { Store } from '../core/store/store.ts';
 import { readLists } from './lists.ts';
 import { warn } from './output.ts';

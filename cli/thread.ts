@@ -1,12 +1,12 @@
 /** The script of a processors' thread. It runs them until its parent says stop. */
 import { parentPort, workerData } from 'node:worker_threads';
 import { Failure } from '../core/errors.ts';
-import { giveWay, type ThreadJob, type ThreadMessage } from '../core/runtime/thread.ts';
+import { giveWay, type ThreadJob, type ThreadMessage } from '../core/runtime/workers/thread.ts';
 
 // Loading the code is heavy work too.
 giveWay();
 const { Connection } = await import('../core/connection.ts');
-const { Crew, untilAborted } = await import('../core/runtime/crew.ts');
+const { Crew, untilAborted } = await import('../core/runtime/workers/crew.ts');
 const { Catalog } = await import('../library/catalog.ts');
 
 const { settings, names, lazy } = workerData as ThreadJob;

@@ -7,7 +7,7 @@ import { Command } from 'commander';
 import { BadEvent, Failure, UsageError } from '../core/errors.ts';
 import type { Kind } from '../core/events/kind.ts';
 import { Publisher } from '../core/events/publisher.ts';
-import { waitForViews, type WaitOptions } from '../core/runtime/wait.ts';
+import { waitForViews, type WaitOptions } from '../core/runtime/tasks/wait.ts';
 import { timeoutOption } from './options.ts';
 import { THREAD_SCRIPT, withSession, type Session } from './session.ts';
 
@@ -58,7 +58,7 @@ async function toFolder<T>(
   options: WriteOptions,
   publish: Publish<T>,
 ): Promise<T> {
-  const { Crew } = await import('../core/runtime/crew.ts');
+  const { Crew } = await import('../core/runtime/workers/crew.ts');
   const crew = new Crew(connection, { lazy: true, threads: THREAD_SCRIPT });
   const written = new Set<string>();
   let long = false;

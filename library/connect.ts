@@ -2,7 +2,7 @@ import { defer, type Observable } from 'rxjs';
 import { Connection } from '../core/connection.ts';
 import { UsageError } from '../core/errors.ts';
 import type { Query as Runnable } from '../core/queries/query.ts';
-import type { Lag } from '../core/runtime/lag.ts';
+import type { Lag } from '../core/runtime/tasks/lag.ts';
 import { loadSettings } from '../core/settings.ts';
 import { Catalog, type ShippedQuery } from './catalog.ts';
 import { Client, type PublishOptions } from './client.ts';

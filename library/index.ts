@@ -1,7 +1,7 @@
 /** The package's public interface. Whatever is exported here keeps working in every later release. */
 export { connect, type ConnectOptions, type Tailrace } from './connect.ts';
 export type { PublishOptions } from './client.ts';
-export type { Lag } from '../core/runtime/lag.ts';
+export type { Lag } from '../core/runtime/tasks/lag.ts';
 export { BadEvent, Failure, NotFound, Unavailable, UsageError } from '../core/errors.ts';
 
 export type { Kind, Query, View } from './definitions.ts';

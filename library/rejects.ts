@@ -4,8 +4,8 @@ import type { Connection } from '../core/connection.ts';
 import { BadEvent } from '../core/errors.ts';
 import { readTopic } from '../core/events/read-topic.ts';
 import { partitionsOf } from '../core/events/topics.ts';
+import { rejectedRecords, REJECTS } from '../core/runtime/loop/rejected-records.ts';
 import type { Processor } from '../core/runtime/processor.ts';
-import { rejectedRecords, REJECTS } from '../core/runtime/rejected-records.ts';
 import { compareText } from '../core/store/order.ts';
 import { rejects as rejectedRows, type RejectedRow } from '../schemas/rejects.ts';
 

@@ -2,8 +2,8 @@
 import { fileURLToPath } from 'node:url';
 import { Connection } from '../../core/connection.ts';
 import { partitionsOf } from '../../core/events/topics.ts';
-import { Control } from '../../core/runtime/control.ts';
-import { waitUntilIdle } from '../../core/runtime/wait.ts';
+import { Control } from '../../core/runtime/control/control.ts';
+import { waitUntilIdle } from '../../core/runtime/tasks/wait.ts';
 import { loadSettings, type Overrides } from '../../core/settings.ts';
 import { Catalog } from '../../library/catalog.ts';
 import { articles } from '../../schemas/bibliography.ts';

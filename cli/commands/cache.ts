@@ -1,7 +1,7 @@
 import { Argument, Command } from 'commander';
 import { UsageError } from '../../core/errors.ts';
-import { Control } from '../../core/runtime/control.ts';
-import { checkVersion } from '../../core/runtime/layout.ts';
+import { Control } from '../../core/runtime/control/control.ts';
+import { checkVersion } from '../../core/runtime/control/layout.ts';
 import { HotCache } from '../../services/lsh/cache/hot-cache.ts';
 import { collectionNames, type CollectionName } from '../../services/lsh/collections.ts';
 import { PROCESSOR } from '../../services/lsh/keys.ts';

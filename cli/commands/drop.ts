@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { drop } from '../../core/runtime/rebuild.ts';
+import { drop } from '../../core/runtime/tasks/rebuild.ts';
 import { examples } from '../options.ts';
 import { withSession } from '../session.ts';
 

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { Failure } from '../../core/errors.ts';
-import { measureLag, type Lag } from '../../core/runtime/lag.ts';
+import { measureLag, type Lag } from '../../core/runtime/tasks/lag.ts';
 import { examples, nonNegative, onlyOption } from '../options.ts';
 import { withReadSession } from '../session.ts';
 import { watch } from '../watch.ts';

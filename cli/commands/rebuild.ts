@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { rebuild } from '../../core/runtime/rebuild.ts';
+import { rebuild } from '../../core/runtime/tasks/rebuild.ts';
 import { examples, timeoutOption } from '../options.ts';
 import { withSession } from '../session.ts';
 

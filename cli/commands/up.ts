@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { UsageError } from '../../core/errors.ts';
-import { Crew, untilAborted } from '../../core/runtime/crew.ts';
-import { waitUntilIdle } from '../../core/runtime/wait.ts';
+import { waitUntilIdle } from '../../core/runtime/tasks/wait.ts';
+import { Crew, untilAborted } from '../../core/runtime/workers/crew.ts';
 import { examples, onlyOption, timeoutOption } from '../options.ts';
 import { warn } from '../output.ts';
 import { hostOption, overridesFor, portOption, whileServing, type Address } from '../serving.ts';

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { Failure } from '../../core/errors.ts';
-import { verify, type Verdict } from '../../core/runtime/verify.ts';
+import { verify, type Verdict } from '../../core/runtime/tasks/verify.ts';
 import { examples } from '../options.ts';
 import { plural } from '../output.ts';
 import { withReadSession } from '../session.ts';

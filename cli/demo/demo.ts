@@ -1,10 +1,10 @@
 /** The demo: generated data through the real pipeline, read back through the real queries. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Publisher } from '../../core/events/publisher.ts';
-import { Crew } from '../../core/runtime/crew.ts';
-import { measureLag } from '../../core/runtime/lag.ts';
 import type { Processor } from '../../core/runtime/processor.ts';
-import { waitForViews } from '../../core/runtime/wait.ts';
+import { measureLag } from '../../core/runtime/tasks/lag.ts';
+import { waitForViews } from '../../core/runtime/tasks/wait.ts';
+import { Crew } from '../../core/runtime/workers/crew.ts';
 import { warn } from '../output.ts';
 import { whileServing } from '../serving.ts';
 import type { Session } from '../session.ts';

@@ -3,10 +3,10 @@ import { Failure, Unavailable } from '../errors.ts';
 import type { Codec } from '../events/codec.ts';
 import type { Kind } from '../events/kind.ts';
 import { partitionsOf, type Topics } from '../events/topics.ts';
-import { partitionKey } from '../log/partition-key.ts';
 import type { Extent, Log, Partition, Topic } from '../log/log.ts';
+import { partitionKey } from '../log/partition-key.ts';
 import { sameId } from '../log/same-edition.ts';
-import type { Control, Cursor } from './control.ts';
+import type { Control, Cursor } from './control/control.ts';
 import type { Processor } from './processor.ts';
 
 const ALLOW = 'set "allowTruncatedLog": true in tailrace.config.json';

@@ -1,6 +1,6 @@
 import type { Kind } from '../events/kind.ts';
+import { weightOf } from '../runtime/commit/steps.ts';
 import type { Processor, Shard } from '../runtime/processor.ts';
-import { weightOf } from '../runtime/steps.ts';
 import type { Reader, Write } from '../store/store.ts';
 import { JoinNode } from './join.ts';
 import type { Node } from './node.ts';

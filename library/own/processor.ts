@@ -2,12 +2,12 @@
  * Each of a user's views has a processor to itself, so that adding or changing one replays only
  * that one. It keeps a batch's records until the flush, to reject those on whose rows a rule fails.
  */
+import { rejection } from '../../core/runtime/loop/rejected-records.ts';
 import type { Processor, Shard } from '../../core/runtime/processor.ts';
-import { rejection } from '../../core/runtime/rejected-records.ts';
 import type { Write } from '../../core/store/store.ts';
 import type { Round } from '../../core/views/round.ts';
-import { viewProcessor } from '../../core/views/view-processor.ts';
 import { defineView } from '../../core/views/view.ts';
+import { viewProcessor } from '../../core/views/view-processor.ts';
 import { Fault } from './attempt.ts';
 import { play, type Call } from './contributions.ts';
 import type { OwnTable, Step } from './table.ts';

@@ -2,7 +2,7 @@
  * The pipeline's figures. All come from the log and the store, so they are right wherever the
  * workers run, and every server of a namespace gives the same.
  */
-import { measureLag, STATES, type Lag } from '../../core/runtime/lag.ts';
+import { measureLag, STATES, type Lag } from '../../core/runtime/tasks/lag.ts';
 import type { Gauge } from '../../core/service.ts';
 import type { Pipeline } from './pipeline.ts';
 

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import type { Connection } from '../../core/connection.ts';
 import { Unavailable } from '../../core/errors.ts';
 import { page, pageOf } from '../../core/queries/parameters.ts';
-import { measureLag } from '../../core/runtime/lag.ts';
+import { measureLag } from '../../core/runtime/tasks/lag.ts';
 import { within } from './failures.ts';
 import { Options } from './parameters.ts';
 import type { Pipeline } from './pipeline.ts';

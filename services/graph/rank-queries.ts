@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { NotFound } from '../../core/errors.ts';
 import { count, page, pageOf, rangeOf } from '../../core/queries/parameters.ts';
 import { defineQuery } from '../../core/queries/query.ts';
-import { readAtRest } from '../../core/runtime/hold.ts';
+import { readAtRest } from '../../core/runtime/control/hold.ts';
 import { compareScored } from '../../core/store/order.ts';
 import { inPages, PAGE } from '../../core/store/paging.ts';
 import { scanAll } from '../../core/store/scan.ts';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { partitionOfKey } from '../../core/events/record-key.ts';
-import { ORIGIN_HEADER } from '../../core/runtime/intake.ts';
+import { ORIGIN_HEADER } from '../../core/runtime/loop/intake.ts';
 import { ratings } from '../../schemas/ratings.ts';
 import { title } from '../../services/aggregate/ratings/title-queries.ts';
 import { until } from '../support/until.ts';

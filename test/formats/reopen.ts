@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { NotFound } from '../../core/errors.ts';
-import { CONTROL, setControl } from '../../core/runtime/control.ts';
+import { CONTROL, setControl } from '../../core/runtime/control/control.ts';
 import { Catalog } from '../../library/catalog.ts';
 import { writeEventFiles } from '../faults/event-files.ts';
 import type { Trial } from '../faults/trial.ts';

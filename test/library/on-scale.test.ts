@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { ratingScaleIn } from '../../core/rating-scale.ts';
-import { rebuild } from '../../core/runtime/rebuild.ts';
+import { rebuild } from '../../core/runtime/tasks/rebuild.ts';
 import { Catalog } from '../../library/catalog.ts';
 import { connect } from '../../library/connect.ts';
 import { listRejects } from '../../library/rejects.ts';

@@ -11,9 +11,9 @@ import { httpSettings } from '../../core/http-settings.ts';
 import { BatchWriter } from '../../core/log/batch-writer.ts';
 import type { Query } from '../../core/queries/query.ts';
 import type { Processor } from '../../core/runtime/processor.ts';
-import { verify } from '../../core/runtime/verify.ts';
-import { waitUntilIdle } from '../../core/runtime/wait.ts';
-import { runProcessor } from '../../core/runtime/worker.ts';
+import { verify } from '../../core/runtime/tasks/verify.ts';
+import { waitUntilIdle } from '../../core/runtime/tasks/wait.ts';
+import { runProcessor } from '../../core/runtime/workers/worker.ts';
 import type { Settings } from '../../core/settings.ts';
 import { scanAll } from '../../core/store/scan.ts';
 

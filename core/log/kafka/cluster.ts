@@ -8,8 +8,8 @@ import { Unavailable, UsageError } from '../../errors.ts';
 import type { Edition, Partition } from '../log.ts';
 import { partitionKey } from '../partition-key.ts';
 import { logClosed, NoSuchPartition } from '../refusals.ts';
+import { BrokerConnection } from './broker-connection.ts';
 import type { Node } from './calls.ts';
-import { Connection } from './connection.ts';
 import { check, CODE } from './error-codes.ts';
 import type { Call } from './kafkajs-internals.ts';
 import { metadata } from './metadata.ts';
@@ -32,7 +32,7 @@ export function addressOf({ host, port }: Node): string {
 }
 
 export class Cluster {
-  readonly #connections = new Map<string, Connection>();
+  readonly #connections = new Map<string, BrokerConnection>();
   readonly #leaders = new Map<string, Leaders>();
   readonly #closing = new AbortController();
   /** Whom to ask about the cluster, starting with the last that answered. */
@@ -58,7 +58,7 @@ export class Cluster {
     const key = `${address} ${lane}`;
     let connection = this.#connections.get(key);
     if (!connection || connection.ended) {
-      connection = new Connection(address, this.options);
+      connection = new BrokerConnection(address, this.options);
       this.#connections.set(key, connection);
     }
     return connection.send(call, waitMs);

@@ -3,14 +3,14 @@
  * that is away, so after a break it calls back as though there had been a commit.
  */
 import { Cluster, type Redis } from 'ioredis';
-import type { Connection } from './connection.ts';
 import { connect } from './dial.ts';
+import type { RedisConnection } from './redis-connection.ts';
 
 const RETRY_MS = 250;
 
 /** Resolves, once subscribed, to the function that stops it. */
 export async function listen(
-  connection: Connection,
+  connection: RedisConnection,
   channel: string,
   listener: () => void,
 ): Promise<() => void> {

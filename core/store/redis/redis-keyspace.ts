@@ -5,8 +5,8 @@ import { ReadOnly } from '../read-only.ts';
 import type { Guard, Keyspace, KeyType, Reader, Write } from '../store.ts';
 import { listen } from './announcements.ts';
 import { CommitPlan } from './commit-plan.ts';
-import type { Command, Connection } from './connection.ts';
 import { Denied, WrongType } from './failures.ts';
+import type { Command, RedisConnection } from './redis-connection.ts';
 import { RedisReader } from './redis-reader.ts';
 import { COMMIT, REPAIR } from './scripts.ts';
 import { readSnapshot } from './snapshot.ts';
@@ -14,13 +14,13 @@ import { readSnapshot } from './snapshot.ts';
 export class RedisKeyspace extends RedisReader implements Keyspace {
   /** A few milliseconds' work, since Redis serves no reader meanwhile. */
   readonly commitSize = 2000;
-  readonly #connection: Connection;
+  readonly #connection: RedisConnection;
   readonly #name: string;
   readonly #prefix: string;
   readonly #channel: string;
   readonly #watchers = new Set<() => void>();
 
-  constructor(connection: Connection, namespace: string, name: string) {
+  constructor(connection: RedisConnection, namespace: string, name: string) {
     const prefix = `${namespace}:{${name}}:`;
     super(prefix, (command) => connection.send(command).catch((error) => blame(name, error)));
     this.#connection = connection;

@@ -1,6 +1,6 @@
 /** The reads, each as one command that a user with no right to write may run. */
 import type { Intersection, KeyType, Range, Reader, ScanPage, Scored } from '../store.ts';
-import type { Command } from './connection.ts';
+import type { Command } from './redis-connection.ts';
 import { INTERSECT, POSITION, TOP } from './scripts.ts';
 
 const SIZE = { hash: 'HLEN', set: 'SCARD', zset: 'ZCARD' };

@@ -2,8 +2,8 @@
 import { Failure } from '../../errors.ts';
 import type { Store } from '../store.ts';
 import { parseAddress } from './address.ts';
-import { Connection } from './connection.ts';
 import type { Tls } from './dial.ts';
+import { RedisConnection } from './redis-connection.ts';
 import { RedisKeyspace } from './redis-keyspace.ts';
 
 /** The certificates in `tls` are used with a `rediss` URL. */
@@ -12,7 +12,7 @@ export async function openRedisStore(
   namespace: string,
   options: { tls?: Tls } = {},
 ): Promise<Store> {
-  const connection = new Connection(parseAddress(url), options.tls);
+  const connection = new RedisConnection(parseAddress(url), options.tls);
   await connection.primaries();
 
   const keyspaces = new Map<string, RedisKeyspace>();
@@ -37,7 +37,7 @@ export async function openRedisStore(
  * Asks with INFO, since hosted services block CONFIG. The volatile policies are safe: they evict
  * only keys that expire, and ours never do.
  */
-async function checkEviction(connection: Connection): Promise<void> {
+async function checkEviction(connection: RedisConnection): Promise<void> {
   for (const node of await connection.primaries()) {
     const info = await connection.use(() => node.info('memory'));
     const policy = /^maxmemory_policy:(allkeys\S*)/m.exec(info)?.[1];

@@ -1,8 +1,8 @@
 /** Several reads of one hash slot, as of one moment. */
 import type { ChainableCommander } from 'ioredis';
-import type { Command } from './connection.ts';
 import type { Client } from './dial.ts';
 import { isOutOfMemory } from './failures.ts';
+import type { Command } from './redis-connection.ts';
 
 export async function readSnapshot(client: Client, reads: readonly Command[]): Promise<unknown[]> {
   try {

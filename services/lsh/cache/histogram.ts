@@ -7,7 +7,7 @@
  * midway would stop the owner's.
  */
 import { randomUUID } from 'node:crypto';
-import { setControl } from '../../../core/runtime/control.ts';
+import { setControl } from '../../../core/runtime/control/control.ts';
 import { topPaged } from '../../../core/store/paging.ts';
 import type { Write } from '../../../core/store/store.ts';
 import type { IndexView } from '../lookup/index-view.ts';

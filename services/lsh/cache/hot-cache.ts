@@ -1,7 +1,7 @@
 /** Which signatures are hot. Any process may decide that, beside the index's owner or without one. */
 import { randomUUID } from 'node:crypto';
 import { Failure, UsageError } from '../../../core/errors.ts';
-import { setControl } from '../../../core/runtime/control.ts';
+import { setControl } from '../../../core/runtime/control/control.ts';
 import type { Keyspace, Write } from '../../../core/store/store.ts';
 import type { CollectionName } from '../collections.ts';
 import { findCandidates } from '../lookup/candidates.ts';

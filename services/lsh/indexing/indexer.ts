@@ -4,7 +4,7 @@
  */
 import { randomUUID } from 'node:crypto';
 import type { Kind } from '../../../core/events/kind.ts';
-import { setControl } from '../../../core/runtime/control.ts';
+import { setControl } from '../../../core/runtime/control/control.ts';
 import { Changes } from '../../../core/store/changes.ts';
 import type { Contributions } from '../../../core/store/contributions.ts';
 import { readBlobs } from '../../../core/store/paging.ts';

@@ -1,5 +1,5 @@
-import { CONTROL } from '../../../core/runtime/control.ts';
-import { settingsIn } from '../../../core/runtime/layout.ts';
+import { CONTROL } from '../../../core/runtime/control/control.ts';
+import { settingsIn } from '../../../core/runtime/control/layout.ts';
 import type { Keyspace, Write } from '../../../core/store/store.ts';
 import { SET_COUNT, tablePages } from '../bucket-table.ts';
 import { collections, type CollectionName } from '../collections.ts';

@@ -1,5 +1,5 @@
 /** Reads the buckets of many signatures in two round trips: the table, then the crowded buckets. */
-import { CONTROL } from '../../../core/runtime/control.ts';
+import { CONTROL } from '../../../core/runtime/control/control.ts';
 import { readBlobs } from '../../../core/store/paging.ts';
 import { crowdPages, crowdPrefix, decodePage, pageOf, sizeOf } from '../bucket-table.ts';
 import type { IndexView } from './index-view.ts';

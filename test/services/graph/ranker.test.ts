@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../../cli/demo/random.ts';
-import { CONTROL } from '../../../core/runtime/control.ts';
-import { intoCommits } from '../../../core/runtime/steps.ts';
+import { intoCommits } from '../../../core/runtime/commit/steps.ts';
+import { CONTROL } from '../../../core/runtime/control/control.ts';
+import { openEmbeddedStore } from '../../../core/store/embedded/embedded-store.ts';
 import type { Keyspace, Write } from '../../../core/store/store.ts';
 import { LOOSE, Ranker, TIGHT, type Pacing } from '../../../services/graph/engine/ranker.ts';
 import { keys, readSummary } from '../../../services/graph/keys.ts';
-import { openEmbeddedStore } from '../../../core/store/embedded/embedded-store.ts';
 import { scratchFolder } from '../../support/folders.ts';
 import { distance, shapeOf, trueRanks } from './oracle.ts';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { CONTROL } from '../../../core/runtime/control.ts';
-import { drop } from '../../../core/runtime/rebuild.ts';
+import { CONTROL } from '../../../core/runtime/control/control.ts';
+import { drop } from '../../../core/runtime/tasks/rebuild.ts';
 import { openRedisStore } from '../../../core/store/redis/redis-store.ts';
 import type { Write } from '../../../core/store/store.ts';
 import { titles } from '../../../schemas/ratings.ts';

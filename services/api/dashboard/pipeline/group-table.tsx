@@ -1,6 +1,6 @@
 /** The latest figures of each line in the charts, and so their legend too. */
 import type { VNode } from 'preact';
-import type { Lag } from '../../../../core/runtime/lag.ts';
+import type { Lag } from '../../../../core/runtime/tasks/lag.ts';
 import { hrefWith } from '../ui/address.ts';
 import { Swatch } from '../ui/chart.tsx';
 import { duration, MISSING, sum, whole } from '../ui/format.ts';

@@ -1,5 +1,5 @@
 /** Partitions taken together: a processor's, or each by itself. */
-import type { Lag } from '../../../../core/runtime/lag.ts';
+import type { Lag } from '../../../../core/runtime/tasks/lag.ts';
 import type { Sample } from '../server/lag.ts';
 import type { Series } from '../ui/chart.tsx';
 import { sum } from '../ui/format.ts';

@@ -2,7 +2,7 @@
  * Lag is sampled on every page. The server keeps no history, so this is the charts' only one, and
  * the samples also tell whether the server is there.
  */
-import type { Lag } from '../../../../core/runtime/lag.ts';
+import type { Lag } from '../../../../core/runtime/tasks/lag.ts';
 import { Cell } from '../ui/cell.ts';
 import { poll } from './poll.ts';
 import { locked } from './request.ts';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { NotFound } from '../../../../core/errors.ts';
 import { Codec } from '../../../../core/events/codec.ts';
-import { rejectedRecords } from '../../../../core/runtime/rejected-records.ts';
+import { rejectedRecords } from '../../../../core/runtime/loop/rejected-records.ts';
 import { ratings, titles, titleTags } from '../../../../schemas/ratings.ts';
 import { keywords, rollup } from '../../../../services/aggregate/ratings/keyword-queries.ts';
 import { ratingsProcessor } from '../../../../services/aggregate/ratings/processor.ts';
