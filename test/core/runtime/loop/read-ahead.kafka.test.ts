@@ -15,10 +15,10 @@ describe.runIf(brokers)('the next fetch returns no record of a topic that', () =
     return log;
   }
 
-  /** A readAhead that has read a topic's one record. */
+  /** A reader that has read a topic's one record. */
   async function reading() {
     const log = await connect();
-    const at = { topic: `readAhead-${randomUUID()}`, partition: 0, offset: 0 };
+    const at = { topic: `read-ahead-${randomUUID()}`, partition: 0, offset: 0 };
     const readAhead = new ReadAhead(log, await log.ensureTopics([at.topic], 1), [at]);
     await log.append(at, batchOf('old'));
     expect(await readAhead.next(60_000)).toMatchObject([{ end: 1 }]);
