@@ -9,7 +9,7 @@ import { whole } from '../report/numbers.ts';
 import { atMost } from '../report/reading.ts';
 
 export const isolation: Benchmark = async (bench) => {
-  const size = bench.size(20_000);
+  const size = bench.size(10_000);
   const folder = await articlesFolder(bench, size);
   const pipeline = new Pipeline(bench);
 

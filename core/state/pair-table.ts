@@ -3,6 +3,7 @@ import { Rows } from './rows.ts';
 
 const KEY_COLUMNS = 2;
 const MAX_LOAD = 0.75;
+const KEPT_SLOTS = 1024;
 
 /**
  * Rows of 32-bit integers, each found by a pair of them and numbered from 0 in the order met. It is
@@ -19,7 +20,7 @@ export class PairTable {
    */
   private slots: Int32Array;
 
-  /** Each row has `columns` values beside its pair, which start at zero. */
+  /** Each row has `columns` values beside its pair, which a new row's maker must set. */
   constructor(columns = 0, expectedRows = 0) {
     this.rows = new Rows(KEY_COLUMNS + columns);
     this.slots = new Int32Array(2 ** Math.ceil(Math.log2(Math.max(expectedRows / MAX_LOAD, 16))));
@@ -62,6 +63,13 @@ export class PairTable {
     slots[slot] = (hash & ~mask) | (row + 1);
     if (rows.size > slots.length * MAX_LOAD) this.grow();
     return row;
+  }
+
+  /** Forgets every row. A small table keeps its arrays, which cost more to make than to fill. */
+  clear(): void {
+    this.rows.clear();
+    if (this.slots.length > KEPT_SLOTS) this.slots = new Int32Array(KEPT_SLOTS);
+    else this.slots.fill(0);
   }
 
   /**

@@ -13,7 +13,7 @@ export class Rows {
 
   constructor(private readonly width: number) {}
 
-  /** Appends a row of zeros, and returns its number. */
+  /** Appends a row, and returns its number. Its values are to be set. */
   add(): number {
     const { chunks, width } = this;
     const row = this.size++;
@@ -21,6 +21,11 @@ export class Rows {
     if (row <= IN_CHUNK) chunks[0] = grown(chunks[0]!, Math.max(this.size, 16) * width);
     else if ((row & IN_CHUNK) === 0) chunks.push(new Int32Array((IN_CHUNK + 1) * width));
     return row;
+  }
+
+  clear(): void {
+    this.size = 0;
+    this.chunks.length = 1;
   }
 
   get(row: number, column: number): number {

@@ -4,17 +4,15 @@
  *
  * A long poll cannot be called off. The losers stay in flight, and the next fetch of the same
  * positions joins them; otherwise a busy broker would pile up connections to an idle one.
- *
- * A fetch names its topics, and a name may have passed to a new topic since the last one. So a broker
- * that returns records is then asked whose they are: it updates its metadata before its partitions.
  */
-import { Failure, Unavailable } from '../../errors.ts';
+import { Failure } from '../../errors.ts';
 import type { Edition, Fetched, FetchOptions, Position } from '../log.ts';
 import { OffsetOutOfRange } from '../out-of-range.ts';
 import { partitionKey } from '../partition-key.ts';
 import { readBatches } from '../record-batch.ts';
 import type { Cluster } from './cluster.ts';
 import { fetch, type FetchedBytes } from './data-calls.ts';
+import { Editions } from './editions.ts';
 import { check, CODE } from './error-codes.ts';
 
 /** A longer wait takes several polls, which bounds the life of one that nobody awaits. */
@@ -29,11 +27,13 @@ type Poll = Set<(outcome: Promise<Found[]>) => void>;
 
 export class Fetcher {
   readonly #cluster: Cluster;
+  readonly #editions: Editions;
   readonly #polls = new Map<string, Poll>();
   readonly #busyLanes = new Set<string>();
 
   constructor(cluster: Cluster) {
     this.#cluster = cluster;
+    this.#editions = new Editions(cluster);
   }
 
   async fetch(from: Position[], { maxBytes, waitMs }: FetchOptions): Promise<Fetched[]> {
@@ -105,16 +105,15 @@ export class Fetcher {
       }
       check(part.errorCode, `read ${key}`);
     }
-    const found = reply.partitions.filter(({ bytes }) => bytes?.length);
-    if (found.length === 0) return [];
 
-    const names = found.map(({ topic }) => topic);
-    const topics = await this.#cluster.describe(names, address);
-    return found.map((part) => {
-      const topic = topics.get(part.topic);
-      if (!topic) throw new Unavailable(`Kafka is deleting ${part.topic}`);
-      return { ...part, edition: { id: topic.id, partitions: topic.partitions } };
-    });
+    const found: Found[] = [];
+    const editions = new Map<string, Edition>();
+    for (const part of reply.partitions.filter(({ bytes }) => bytes?.length)) {
+      const edition = editions.get(part.topic) ?? (await this.#editions.of(part.topic, address));
+      editions.set(part.topic, edition);
+      found.push({ ...part, edition });
+    }
+    return found;
   }
 }
 

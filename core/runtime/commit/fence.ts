@@ -11,13 +11,14 @@ import { Failure, Unavailable } from '../../errors.ts';
 import type { Keyspace, Store, Write } from '../../store/store.ts';
 import { Control, CONTROL, setControl } from '../control/control.ts';
 import { Lease } from '../control/lease.ts';
+import { Throttle } from './throttle.ts';
 import { pack, unpack } from './packed-writes.ts';
 
 /** The shard is no longer ours, and what we hold in memory of it may be wrong. */
 export class Fenced extends Failure {}
 
-/** The next commits are on their way while the store applies one, so that neither side stands idle. */
-const IN_FLIGHT = 8;
+/** Parking a step costs the store far less than applying it. */
+const PARKED_PER_COMMIT = 4;
 const RETRY_MS = 250;
 const HOLD_POLL_MS = 50;
 
@@ -39,6 +40,7 @@ interface Commit {
 export class Fence {
   /** How many commits the store has acknowledged. */
   seq = 0;
+  private readonly throttle = new Throttle();
   private readonly parked: string;
   private readonly pending: string;
 
@@ -63,9 +65,12 @@ export class Fence {
       const unpark: Write = { op: 'removeFields', key, names: [String(i)] };
       return [...writes, unpark, ...setControl({ [this.pending]: next })];
     });
-    const parking = steps.slice(1).map((step, i) => (): Commit => ({
-      writes: [{ op: 'setFields', key, names: [String(i + 1)], values: [pack(step)] }],
-    }));
+    const parking: (() => Commit)[] = [];
+    for (let first = 1; first < steps.length; first += PARKED_PER_COMMIT) {
+      const some = steps.slice(first, first + PARKED_PER_COMMIT);
+      const names = some.map((_, i) => String(first + i));
+      parking.push(() => ({ writes: [{ op: 'setFields', key, names, values: some.map(pack) }] }));
+    }
     const applying = steps.map((writes, i) => (): Commit => ({
       writes,
       yieldToHold: i === 0,
@@ -129,16 +134,21 @@ export class Fence {
   /** Stops at the first refusal. Any sent after that one carry numbers that the store refuses too. */
   private async sendInOrder(commits: readonly (() => Commit)[]): Promise<boolean> {
     const first = this.seq;
+    const { throttle } = this;
     const replies: Promise<boolean>[] = [];
+    throttle.begin();
     try {
       for (let i = 0; i < commits.length; i++) {
-        while (replies.length < Math.min(i + IN_FLIGHT, commits.length)) {
-          const reply = this.send(commits[replies.length]!(), first + replies.length);
+        while (replies.length < Math.min(i + throttle.window, commits.length)) {
+          const reply = throttle.track(
+            this.send(commits[replies.length]!(), first + replies.length),
+          );
           reply.catch(() => {});
           replies.push(reply);
         }
         if (!(await replies[i])) return false;
         this.seq++;
+        if (i + 1 < commits.length) await throttle.next();
       }
       return true;
     } finally {

@@ -12,8 +12,8 @@ import { COMMIT, REPAIR } from './scripts.ts';
 import { readSnapshot } from './snapshot.ts';
 
 export class RedisKeyspace extends RedisReader implements Keyspace {
-  /** A few milliseconds' work, since Redis serves no reader meanwhile. */
-  readonly commitSize = 2000;
+  /** A millisecond or two of work, since Redis serves no reader meanwhile. */
+  readonly commitSize = 1000;
   readonly #connection: RedisConnection;
   readonly #name: string;
   readonly #prefix: string;

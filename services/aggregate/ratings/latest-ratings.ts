@@ -23,7 +23,7 @@ const HIGH_UNIT = 2 ** 30;
 
 export class LatestRatings {
   /** By title and rating: how many more users give it than when the changes were last taken. */
-  private moved = new PairCounts();
+  private readonly moved = new PairCounts();
   private readonly queue = {
     length: 0,
     titles: new Int32Array(BLOCK),
@@ -66,8 +66,7 @@ export class LatestRatings {
   /** Visits each title and rating that more or fewer users give than at the last call. */
   takeChanges(visit: (title: number, rating: number, amount: number) => void): void {
     this.drain();
-    this.moved.forEach(visit);
-    this.moved = new PairCounts();
+    this.moved.take(visit);
   }
 
   /** A row is its title, user and rating, and its time less that of the row before in the page. */

@@ -19,7 +19,7 @@ import { TitleState, type Description } from './title-state.ts';
 import { UserNumbers } from './user-numbers.ts';
 
 /** A step holds whole titles, so that readers never see a title and its keywords disagree. */
-const TITLES_PER_STEP = 100;
+const TITLES_PER_STEP = 50;
 const MAX_CHANGES_PER_BATCH = 200_000;
 
 export const ratingsProcessor: Processor = {

@@ -69,19 +69,19 @@ describe.each(bothStores())('commits to the $store store', ({ settings }) => {
     await expect(owner.apply(increment('a'))).rejects.toThrow(Fenced);
   });
 
-  // One commit claims the shard, two park steps, and three apply them.
-  test.each([1, 2, 3, 4, 5])(
-    'a flush of three steps is all or nothing after %i commits',
+  // One commit claims the shard, two park steps, and six apply them.
+  test.each([1, 2, 3, 4, 5, 8])(
+    'a flush of six steps is all or nothing after %i commits',
     async (n) => {
       const { store, keyspace, claim, counts } = await open(settings());
       const blob = [{ op: 'setFields', key: 'blobs', names: ['b'], values: [Buffer.of(0, 255)] }];
       const doomed = await claim(dyingAfter(store, n));
-      const flush = doomed.apply(increment('a'), increment('b'), [...increment('c'), ...blob]);
+      const flush = doomed.apply(...[...'aabbc'].map(increment), [...increment('c'), ...blob]);
       await expect(flush).rejects.toThrow('died');
 
       await claim();
       const sealed = n >= 4;
-      expect(await counts()).toEqual(sealed ? { a: '1', b: '1', c: '1' } : {});
+      expect(await counts()).toEqual(sealed ? { a: '2', b: '2', c: '2' } : {});
       expect(await keyspace.blobs('blobs', ['b'])).toEqual([sealed ? Buffer.of(0, 255) : null]);
       expect(await keyspace.size('_pending:0', 'hash')).toBe(0);
     },

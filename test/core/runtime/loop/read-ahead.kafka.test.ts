@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, inject, onTestFinished, test } from 'vitest';
+import { EDITION_TRUST_MS } from '../../../../core/log/kafka/editions.ts';
 import { openKafkaLog } from '../../../../core/log/kafka/kafka-log.ts';
 import { ReadAhead } from '../../../../core/runtime/loop/read-ahead.ts';
 import { withAdmin } from '../../../stack/kafka-admin.ts';
@@ -22,6 +24,7 @@ describe.runIf(brokers)('the next fetch returns no record of a topic that', () =
     const readAhead = new ReadAhead(log, await log.ensureTopics([at.topic], 1), [at]);
     await log.append(at, batchOf('old'));
     expect(await readAhead.next(60_000)).toMatchObject([{ end: 1 }]);
+    await sleep(EDITION_TRUST_MS);
     return { at, readAhead, other: await connect() };
   }
 
