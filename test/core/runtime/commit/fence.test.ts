@@ -76,7 +76,7 @@ describe.each(bothStores())('commits to the $store store', ({ settings }) => {
       const { store, keyspace, claim, counts } = await open(settings());
       const blob = [{ op: 'setFields', key: 'blobs', names: ['b'], values: [Buffer.of(0, 255)] }];
       const doomed = await claim(dyingAfter(store, n));
-      const flush = doomed.apply(...[...'aabbc'].map(increment), [...increment('c'), ...blob]);
+      const flush = doomed.apply(...'aabbc'.split('').map(increment), [...increment('c'), ...blob]);
       await expect(flush).rejects.toThrow('died');
 
       await claim();
