@@ -49,13 +49,13 @@ export class Codec<E extends object> {
     this.byFingerprint = new Map(earlierSchemas.map((file) => this.earlier(file)));
   }
 
-  /** As `encode`, but if a registry is set, our schema is registered and its framing written. */
-  async encoderFor(topic: string): Promise<Encoder<E>> {
+  /** What goes before an event's fields. If a registry is set, our schema is registered there. */
+  async headerFor(topic: string): Promise<Buffer> {
     const id = await this.registry.register(topic, readFileSync(this.recordType.schema, 'utf8'));
-    if (id === undefined) return this.encode;
+    if (id === undefined) return this.header;
     const frame = Buffer.alloc(FRAME_BYTES);
     frame.writeUInt32BE(id, 1);
-    return this.encoderWith(frame);
+    return frame;
   }
 
   /** The fields of an Avro or JSON value, not yet checked. Throws `BadEvent`, or as `schemaOf`. */
@@ -93,7 +93,8 @@ export class Codec<E extends object> {
     return input.over(bytes, start + HEADER_BYTES, end);
   }
 
-  private encoderWith(header: Buffer): Encoder<E> {
+  /** As `encode`, with another header. */
+  encoderWith(header: Buffer): Encoder<E> {
     const { type } = this;
     return (event, bytes, start) => {
       for (let i = 0; i < header.length; i++) bytes[start + i] = header[i]!;

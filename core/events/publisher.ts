@@ -3,8 +3,9 @@ import type { Position } from '../log/log.ts';
 import { partitionOf } from '../log/partitioner.ts';
 import { MAX_RECORD_BYTES } from '../log/record-batch.ts';
 import { Codec, type Encoder } from './codec.ts';
+import { PREFIX, PREFIX_BYTES, type EncodedEvents } from './encoded-events.ts';
 import type { RecordType } from './kind.ts';
-import { Outbox } from './outbox.ts';
+import { Outbox, type Lane } from './outbox.ts';
 import { writeKey } from './record-key.ts';
 import { TopicWatch } from './topic-watch.ts';
 import { partitionsOf, type Topics } from './topics.ts';
@@ -17,6 +18,7 @@ export class Publisher {
   private readonly outbox: Outbox;
   private readonly watch: TopicWatch;
   private readonly opened = new Map<RecordType<never>, Promise<(event: never) => void>>();
+  private readonly ready = new Map<RecordType<never>, { lanes: Lane[]; header: Buffer }>();
 
   /** `onTopic` hears of each record type before its first event. */
   constructor(
@@ -34,6 +36,22 @@ export class Publisher {
   topic<E extends object>(type: RecordType<E>): Promise<(event: E) => void> {
     if (!this.opened.has(type)) this.opened.set(type, this.open(type));
     return this.opened.get(type) as Promise<(event: E) => void>;
+  }
+
+  /** Publishes events that are Avro already. `topic` must have resolved for their type. */
+  addEncoded(type: RecordType<never>, { bytes, start, end }: EncodedEvents): void {
+    const { outbox } = this;
+    const { lanes, header } = this.ready.get(type)!;
+    for (let at = start; at < end;) {
+      const fields = at + PREFIX_BYTES;
+      const key = fields + bytes[at + PREFIX.keyStart]!;
+      const keyLength = bytes[at + PREFIX.keyLength]!;
+      at = fields + bytes[at + PREFIX.length]!;
+      const lane = lanes[partitionOf(bytes, keyLength, lanes.length, key)]!;
+      outbox
+        .writerFor(lane, keyLength + header.length + at - fields)
+        .addFramed(bytes, key, keyLength, header, fields, at - fields, outbox.now);
+    }
   }
 
   /** The bytes that an event would take. Throws `BadEvent` if that is too many. */
@@ -67,7 +85,10 @@ export class Publisher {
     const [topic] = await this.topics.ensure([type]);
     this.watch.add(topic!);
     const lanes = partitionsOf(topic!).map((partition) => this.outbox.lane(partition));
-    const encoder = await this.topics.codecOf(type).encoderFor(topic!.name);
+    const codec = this.topics.codecOf(type);
+    const header = await codec.headerFor(topic!.name);
+    const encoder = codec.encoderWith(header);
+    this.ready.set(type, { lanes, header });
     this.onTopic?.(type);
 
     return (event) => {

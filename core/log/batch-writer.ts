@@ -54,6 +54,27 @@ export class BatchWriter {
     this.#size = writeVarint(this.#bytes, at, 0);
   }
 
+  /** As `addInPlace`, for a key anywhere in `bytes`, and a value that is `header` and a range of them. */
+  addFramed(
+    bytes: Buffer,
+    key: number,
+    keyLength: number,
+    header: Buffer,
+    start: number,
+    length: number,
+    timestamp: number,
+  ): void {
+    const valueLength = header.length + length;
+    let at = this.#begin(
+      timestamp,
+      fieldSize(keyLength) + fieldSize(valueLength) + NO_HEADERS.length,
+    );
+    at = writeField(this.#bytes, at, bytes, key, keyLength);
+    at = copy(this.#bytes, writeVarint(this.#bytes, at, valueLength), header, 0, header.length);
+    at = copy(this.#bytes, at, bytes, start, length);
+    this.#size = writeVarint(this.#bytes, at, 0);
+  }
+
   /** Returns the batch, which shares no memory with the writer, and starts afresh. */
   finish(): Buffer {
     if (this.#count === 0) throw new RangeError('a batch needs at least one record');
@@ -110,7 +131,10 @@ function fieldSize(length: number): number {
 }
 
 function writeField(to: Buffer, at: number, from: Buffer, start: number, length: number): number {
-  at = writeVarint(to, at, length);
+  return copy(to, writeVarint(to, at, length), from, start, length);
+}
+
+function copy(to: Buffer, at: number, from: Buffer, start: number, length: number): number {
   if (length >= SHORT_COPY) return at + from.copy(to, at, start, start + length);
   for (let i = start, end = start + length; i < end; i++) to[at++] = from[i]!;
   return at;

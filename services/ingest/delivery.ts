@@ -10,7 +10,8 @@ import type { Source } from './input/source.ts';
 import type { Joined } from './joins/join.ts';
 import type { Counts, FileReport, IngestOptions, IngestReport } from './options.ts';
 
-export type Outlet = Pick<Publisher, 'topic' | 'room' | 'flush'>;
+export type Outlet = Pick<Publisher, 'topic' | 'room' | 'flush'> &
+  Partial<Pick<Publisher, 'addEncoded'>>;
 
 /** How far behind its schedule a paced run may fall and still catch up, in milliseconds. */
 const MAX_BURST = 100;
@@ -30,6 +31,11 @@ export class Delivery {
     this.#options = options;
     const endless = options.follow || sources.some((source) => source.size === null);
     this.#totalBytes = endless ? null : sources.reduce((sum, { size }) => sum + size!, 0);
+  }
+
+  get takesEncoded(): boolean {
+    const { rate, vet } = this.#options;
+    return this.#outlet.addEncoded !== undefined && rate === undefined && vet === undefined;
   }
 
   begin(source: Source): FileReport {
@@ -72,9 +78,12 @@ export class Delivery {
     for await (const outcomes of chunks) {
       const time = source.modified ?? Date.now();
       for (const outcome of outcomes) {
-        const { kind, event } = outcome;
+        const { kind, event, encoded } = outcome;
         let { problem } = outcome;
-        if (event) {
+        if (encoded) {
+          this.#outlet.addEncoded!(kind, encoded);
+          file.published += encoded.count;
+        } else if (event) {
           if (!topics.has(kind)) topics.set(kind, await this.#outlet.topic(kind));
           const wait = rate === undefined ? 0 : this.#takeTurn(rate);
           if (wait >= 1) await this.#pause(wait);

@@ -98,6 +98,7 @@ async function ingestPart(
     options,
     previous,
     joins: options.joins,
+    mayEncode: delivery.takesEncoded,
     signal: options.signal,
     onBytes: (count) => delivery.countBytes(count),
     warn: (warning) => options.onWarning?.(source.name, warning),

@@ -5,7 +5,8 @@ import { divisionsOf, type SampleRow } from '../table/division.ts';
 import { IGNORED } from '../table/layout.ts';
 import { rowReader } from '../table/row-reader.ts';
 import { Rows, type Row } from '../table/rows.ts';
-import type { Format, Outcome } from './format.ts';
+import type { Skim } from '../text/lines.ts';
+import { skipped, type Format, type Outcome } from './format.ts';
 
 /** A few cells may all be long by chance. */
 const ROWS_FOR_A_HABIT = 10;
@@ -21,7 +22,7 @@ function isBinary(sample: string): boolean {
 export const delimited: Format = (sample, context) => {
   if (isBinary(sample)) return undefined;
   const table = detectTable(divisionsOf(sample), sample, context);
-  const { division: dialect, layout, columns, header } = table;
+  const { division: dialect, layout, columns, header, shortCut } = table;
   const outcomes: Outcome[] = [];
   const outcomeOf = rowReader(table);
   let last: Row | undefined;
@@ -30,13 +31,20 @@ export const delimited: Format = (sample, context) => {
     const outcome = outcomeOf(row);
     if (outcome) outcomes.push(outcome);
   });
+  const skim: Skim = (start, line) => {
+    const encoded = shortCut!.take(start);
+    if (!encoded) return undefined;
+    outcomes.push({ ...skipped(layout.kind, line, ''), encoded });
+    return { lines: encoded.count, end: shortCut!.at };
+  };
   return {
     format: `${dialect.name}-separated text ${header ? 'with' : 'without'} a header`,
     kinds: [layout.kind],
     columns,
     heading: headerLine(table.names, dialect),
     read(text) {
-      rows.push(text);
+      shortCut?.begin(text);
+      rows.push(text, shortCut && skim);
       return outcomes.splice(0);
     },
     end(cut) {

@@ -1,6 +1,7 @@
 /** What a file format must provide. Readers are synchronous, and know neither files nor the log. */
 import { basename } from 'node:path';
 import { BadEvent, Failure } from '../../../core/errors.ts';
+import type { EncodedEvents } from '../../../core/events/encoded-events.ts';
 import type { Kind } from '../../../core/events/kind.ts';
 import type { RejectedRow } from '../../../schemas/rejects.ts';
 import type { Source } from '../input/source.ts';
@@ -20,6 +21,8 @@ export interface Context {
   previous: Reader | undefined;
   /** Shared by all the files of a run. */
   joins: Joins;
+  /** Whether an outcome may be `encoded`: not if each event must be looked at or paced. */
+  mayEncode?: boolean;
   warn: (warning: string) => void;
 }
 
@@ -46,6 +49,8 @@ export interface Outcome {
   text: string;
   event: object | undefined;
   problem: string | undefined;
+  /** In place of `event`, those of many rows. */
+  encoded?: EncodedEvents;
   /** For a row that was rejected before, what a new reject is to keep of the old. */
   origin?: Partial<RejectedRow>;
 }

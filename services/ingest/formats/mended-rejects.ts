@@ -131,6 +131,7 @@ function readRow(
     options: { kind, dateOrder: context.options.dateOrder },
     previous: undefined,
     joins: new NoJoins(true),
+    mayEncode: false,
   };
   for (const format of formats) {
     const reader = format(file, alone);

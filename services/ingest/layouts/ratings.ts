@@ -2,6 +2,7 @@ import { ratings } from '../../../schemas/ratings.ts';
 import { IGNORED, isBlank, isId, isNumber, type Layout } from '../table/layout.ts';
 import { plainNumber } from '../table/plain-number.ts';
 import { isTime, timeReader } from '../table/times.ts';
+import { plainRatings } from './plain-ratings.ts';
 import { TITLE_REFERENCES } from './titles.ts';
 
 const RATERS = ['user', 'customer', 'reviewer', 'member', 'rater'];
@@ -46,6 +47,7 @@ export const ratingsLayout: Layout = {
       reader: timeReader,
     },
   },
+  shortCut: plainRatings,
   shapes: [
     { columns: [user, title, rating, timestamp] },
     { columns: [user, title, ['rating', isStep]] },

@@ -1,7 +1,7 @@
 /** Fits a layout to one table's columns, once, so that a row costs no look-ups by name. */
 import { attempt, type Context, type Outcome } from '../formats/format.ts';
 import type { Division } from './division.ts';
-import { IGNORED, isBlank, spelling, type Layout } from './layout.ts';
+import { IGNORED, isBlank, spelling, type Layout, type ShortCut } from './layout.ts';
 import { endsOpen, usualWidth, type Match } from './match.ts';
 import type { Row } from './rows.ts';
 
@@ -9,6 +9,7 @@ export interface Binding {
   fitsWidth: (cells: string[]) => boolean;
   /** What becomes of a row that fits. Undefined if a join holds it. */
   read: (row: Row) => Outcome | undefined;
+  shortCut: ShortCut | undefined;
 }
 
 /** A whole number as a spreadsheet or a data frame rewrites it: `318.0`, `9.78E+12`. */
@@ -33,11 +34,12 @@ export function bind(
   const rows = sample.filter(fitsWidth);
   const open = endsOpen(layout, columns, delimiter);
 
+  const headers = columns.map((field, index) => spelling(names[index] ?? field));
   const bound = columns.flatMap((field, index) => {
     if (field === IGNORED) return [];
     const cells = rows.map((row) => row[index] ?? '');
     if (kind.identity.includes(field)) warnOfRewrittenIds(field, cells, warn);
-    const header = spelling(names[index] ?? field);
+    const header = headers[index]!;
     const column = { field, header, cells, dateOrder: options.dateOrder, from1904, warn };
     const convert = layout.columns[field]!.reader?.(column);
     return [{ field, index, convert, rest: open && index === columns.length - 1 }];
@@ -61,7 +63,8 @@ export function bind(
     const outcome = attempt(kind, line, text, eventOf, cells);
     return join && outcome.event ? join(outcome, fieldsOf(cells)) : outcome;
   }
-  return { fitsWidth, read };
+  const shortCut = context.mayEncode ? layout.shortCut?.(columns, headers, delimiter) : undefined;
+  return { fitsWidth, read, shortCut };
 }
 
 /**

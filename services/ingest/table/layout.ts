@@ -1,4 +1,5 @@
 /** A layout says how a table's columns make one kind of event, whatever file the table came in. */
+import type { EncodedEvents } from '../../../core/events/encoded-events.ts';
 import type { Kind } from '../../../core/events/kind.ts';
 import type { Context, Outcome } from '../formats/format.ts';
 import type { DateOrder } from '../options.ts';
@@ -17,6 +18,22 @@ export interface Layout {
   skips?: (fields: Record<string, unknown>) => boolean;
   /** For a table that is read together with others. Called once a file. */
   join?: (file: Context) => Joiner | undefined;
+  /** For delimited text. `headers` are as `spelling` gives them. */
+  shortCut?: (
+    columns: readonly string[],
+    headers: readonly string[],
+    delimiter: string,
+  ) => ShortCut | undefined;
+}
+
+/** Reads a table's plainest lines faster than its columns can, to exactly the same events. */
+export interface ShortCut {
+  /** Starts on a chunk of text. The events of the last one must have been published. */
+  begin(text: string): void;
+  /** The events of the plain, whole lines that follow one another from this place in the chunk. */
+  take(from: number): EncodedEvents | undefined;
+  /** Where those lines end. */
+  readonly at: number;
 }
 
 /** Sees each row that made an event. Returns its outcome, or undefined if a join now holds it. */

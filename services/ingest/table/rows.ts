@@ -4,7 +4,7 @@
  * row has the table's width. If it does not, or if a held line looks like a row in its own right,
  * the first line stands alone and the others are read again. No row vanishes into another's cell.
  */
-import { Lines, MAX_ROW_LENGTH } from '../text/lines.ts';
+import { Lines, MAX_ROW_LENGTH, type Skim } from '../text/lines.ts';
 import { closingQuote, split, type Dialect } from './dialect.ts';
 import { isBlank } from './layout.ts';
 
@@ -49,8 +49,9 @@ export class Rows {
     this.#onRow = onRow;
   }
 
-  push(text: string): void {
-    this.#lines.push(text);
+  /** `skim` is never offered a line that may belong to a quoted cell. */
+  push(text: string, skim?: Skim): void {
+    this.#lines.push(text, skim && ((start, line) => (this.#open ? undefined : skim(start, line))));
   }
 
   /** Whether text follows the last line end. Ask before `end`. */

@@ -47,24 +47,28 @@ export function looksLikeSeconds(time: unknown): boolean {
   return typeof time !== 'object' && Number(time) >= 1e8 && Number(time) < 1e10;
 }
 
+/** Only under such a header is 43894 a spreadsheet's day, and 20200304 a date. */
+export function holdsDates(header: string): boolean {
+  return /date|day/.test(header);
+}
+
 /** Throws `Unreadable` if the column has dates such as 03/04/2020 and nothing to settle them. */
 export function timeReader(column: ColumnSample): (cell: string) => number | null {
   const { field, header } = column;
   const order = column.dateOrder ?? orderOf(column);
-  // Only under such a header is 43894 a spreadsheet's day, and 20200304 a date.
-  const holdsDates = /date|day/.test(header);
-  if (!holdsDates) warnOfDates(column);
+  const dated = holdsDates(header);
+  if (!dated) warnOfDates(column);
   const dayZero = column.from1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30);
 
   return (cell) => {
-    const count = holdsDates ? undefined : plainNumber(cell);
+    const count = dated ? undefined : plainNumber(cell);
     if (count !== undefined) return fromCount(count);
     const text = cell.trim();
     if (text === '') return null;
-    if (holdsDates && /^\d{5}(?:[.,]\d+)?$/.test(text)) {
+    if (dated && /^\d{5}(?:[.,]\d+)?$/.test(text)) {
       return Math.round(dayZero + decimal(text) * DAY);
     }
-    if (NUMBER.test(text) && !(holdsDates && text.length === 8)) return fromCount(decimal(text));
+    if (NUMBER.test(text) && !(dated && text.length === 8)) return fromCount(decimal(text));
     if (GROUPED.test(text)) return fromCount(Number(text.replace(/[.,]0{1,2}$|\D/g, '')));
     if (!order && isAmbiguous(text)) throw badValue(field, cell, AMBIGUOUS);
     const time = fromDate(text, order);
@@ -103,7 +107,7 @@ function decimal(text: string): number {
   return Number(text.includes(',') ? text.replace(',', '.') : text);
 }
 
-function fromCount(count: number): number {
+export function fromCount(count: number): number {
   return Math.round(Math.abs(count) < FIRST_MILLISECONDS ? count * 1000 : count);
 }
 

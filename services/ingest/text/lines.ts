@@ -9,6 +9,8 @@ export const NO_LINE_END = 'its last line has no line end; check that the file i
 /** A line with a `problem` is not whole, and must not be read as a row. */
 type OnLine = (text: string, line: number, problem?: string) => void;
 
+export type Skim = (start: number, line: number) => { lines: number; end: number } | undefined;
+
 export class Lines {
   readonly #onLine: OnLine;
   #count = 0;
@@ -18,11 +20,16 @@ export class Lines {
     this.#onLine = onLine;
   }
 
-  push(text: string): void {
+  /** `skim` is offered the start of each line after the first, and may take whole lines from there. */
+  push(text: string, skim?: Skim): void {
     let start = 0;
     for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', start)) {
       this.#emit(this.#partial + text.slice(start, end));
       start = end + 1;
+      const taken = skim?.(start, this.#count + 1);
+      if (!taken) continue;
+      this.#count += taken.lines;
+      start = taken.end;
     }
     if (this.#partial.length <= MAX_ROW_LENGTH) this.#partial += text.slice(start);
   }
