@@ -98,7 +98,9 @@ function commentary(line: ProgressLine): IngestOptions {
 }
 
 function summaryOf({ published, skipped, files }: IngestReport): string {
-  const used = new Set(files.filter((file) => file.published > 0).map(({ path }) => path));
+  // A table that is joined to another publishes nothing under its own name.
+  const useful = files.filter((f) => f.published > 0 || (f.status === 'read' && f.rejected === 0));
+  const used = new Set(useful.map(({ path }) => path));
   const passedOver = skipped > 0 ? `, and skipped ${plural(skipped, 'row')}` : '';
   return `published ${plural(published, 'event')} from ${plural(used.size, 'file')}${passedOver}`;
 }

@@ -39,6 +39,7 @@ export async function runOnThread(
 
   await once(thread, 'exit');
   if (failure !== undefined) throw new Failure(failure);
+  if (!signal.aborted) throw new Failure(`the thread of ${job.names.join(', ')} ended unasked`);
 }
 
 /**
