@@ -22,7 +22,10 @@ describe.runIf(hasServers)(
     test("when a commit's reply is lost", async () => {
       const { trial, redis } = await openWithoutFence();
       await loseCommitReply(trial, redis);
-      expect(await trial.disagreements()).toContainEqual(expect.stringMatching(/^keywords /));
+      // The offsets moved with the first copy, so the views look finished before the second arrives.
+      await until(async () =>
+        (await trial.disagreements()).some((each) => each.startsWith('keywords ')),
+      );
       await expectVerifyToObject(trial);
     });
 
