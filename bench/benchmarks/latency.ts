@@ -1,16 +1,20 @@
 /** From when a rating is due until Redis shows it, at a steady rate, beside Kafka Streams. */
 import { ratings } from '../../schemas/ratings.ts';
 import { averagesInRedis, checkAverages } from '../harness/averages.ts';
-import type { Benchmark } from '../harness/bench.ts';
+import type { Bench, Benchmark } from '../harness/bench.ts';
 import { Pipeline } from '../harness/pipeline.ts';
 import { KafkaStreams } from '../peers/kafka-streams.ts';
 import { Delays, LIVE_RATE, liveRatings } from '../probes/delays.ts';
 import { whole } from '../report/numbers.ts';
-import { atMost } from '../report/reading.ts';
+import { atMost, type Readings } from '../report/reading.ts';
 
-const COMMIT_MS = 100;
-
+/** The broker takes most of a core to compile its code for small requests, so one run is thrown away. */
 export const latency: Benchmark = async (bench) => {
+  await bench.once('latency rehearsal', () => race(bench).then(() => bench.redis.flushall()));
+  return race(bench);
+};
+
+async function race(bench: Bench): Promise<Readings> {
   const [warmUp, measured] = [bench.seconds(20), bench.seconds(15)];
   const count = Math.round(LIVE_RATE * (warmUp + measured));
   const observe = async (pipeline: Pipeline, titleKeys: string) =>
@@ -28,7 +32,7 @@ export const latency: Benchmark = async (bench) => {
 
   const feed = new Pipeline(bench);
   await feed.connected(async (connection) => (await connection.topics()).ensure([ratings]));
-  const streams = await KafkaStreams.start(bench, feed.ratingsTopic, COMMIT_MS);
+  const streams = await KafkaStreams.start(bench, feed.ratingsTopic, 'live');
   const theirs = await streams.program.during(async (program) => {
     await program.says('running');
     const delays = await observe(feed, streams.titleKeys);
@@ -50,4 +54,4 @@ export const latency: Benchmark = async (bench) => {
     },
     median: { measure: 'The same, median, ms', ...at(50) },
   };
-};
+}

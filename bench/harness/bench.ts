@@ -22,6 +22,8 @@ export interface BenchOptions {
 }
 
 const KAFKA_DATA = 'kafka';
+/** As Kafka's own launcher sets them. With a heap that starts small it collects all the time. */
+const BROKER_JVM = ['-Xms1g', '-XX:MaxGCPauseMillis=20'];
 
 export class Bench {
   readonly brokers: string;
@@ -42,7 +44,10 @@ export class Bench {
 
   static async start(folder: string, options: BenchOptions): Promise<Bench> {
     const properties = { 'log.dirs': join(folder, KAFKA_DATA) };
-    const servers = await Promise.all([startKafka({ properties }), startRedis()]);
+    const servers = await Promise.all([
+      startKafka({ properties, javaOptions: BROKER_JVM }),
+      startRedis(),
+    ]);
     return new Bench(options, folder, servers);
   }
 

@@ -24,6 +24,22 @@ export const STREAMS_DEFAULTS = {
   'producer.batch.size': String(256 << 10),
 };
 
+/** No one set-up is its best at everything. `commit.interval.ms` also paces the writes to Redis. */
+export const STREAMS_SETUPS = {
+  rocksdb: { 'commit.interval.ms': '1000' },
+  memory: { 'commit.interval.ms': '1000', store: 'memory', heap: '2g' },
+  lean: { 'commit.interval.ms': '1000', heap: '256m', gc: 'Serial' },
+  live: {
+    'commit.interval.ms': '100',
+    'num.stream.threads': '1',
+    'poll.ms': '10',
+    'producer.linger.ms': '5',
+    'retry.backoff.ms': '5',
+  },
+};
+
+export type Setup = keyof typeof STREAMS_SETUPS;
+
 export class KafkaStreams {
   /** With a title's id after it, the key of that title's hash. */
   readonly titleKeys: string;
@@ -36,8 +52,8 @@ export class KafkaStreams {
     this.titleKeys = `${name}:title:`;
   }
 
-  /** A new application with no state, which commits and writes to Redis every `commitMs`. */
-  static async start(bench: Bench, topic: string, commitMs: number): Promise<KafkaStreams> {
+  /** A new application, with no state. */
+  static async start(bench: Bench, topic: string, setup: Setup): Promise<KafkaStreams> {
     const classPath = await bench.once('kafka-streams', () => compile(bench.path('classes')));
     const name = bench.fresh('streams');
     const { heap, gc, ...settings } = {
@@ -47,7 +63,7 @@ export class KafkaStreams {
       'bootstrap.servers': bench.brokers,
       'application.id': name,
       'state.dir': bench.path(name),
-      'commit.interval.ms': commitMs,
+      ...STREAMS_SETUPS[setup],
       ...bench.options.streams,
     };
     const program = new Program('Kafka Streams', [

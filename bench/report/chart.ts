@@ -22,8 +22,8 @@ const PANELS: Panel[] = [
     title: 'Ratings from Kafka into Redis',
     note: 'a second, start-up included; more is better',
     benchmark: 'drain',
-    ours: { rate: 'Tailrace' },
-    peers: ['rate'],
+    ours: { rocksdbRate: 'Tailrace' },
+    peers: ['rocksdbRate', 'memoryRate'],
   },
   {
     title: 'From publishing to visible in Redis',
@@ -43,8 +43,8 @@ const PANELS: Panel[] = [
     title: "The worker's memory at 5 million ratings",
     note: 'peak MB resident; less is better',
     benchmark: 'drain',
-    ours: { memory: 'Tailrace' },
-    peers: ['memory'],
+    ours: { rocksdbPeak: 'Tailrace' },
+    peers: ['rocksdbPeak', 'leanPeak'],
   },
 ];
 

@@ -23,6 +23,8 @@ export interface KafkaSetup {
   properties?: Record<string, string | number>;
   /** More arguments for the storage tool's `format`, such as `--add-scram`. */
   formatArguments?: string[];
+  /** More options for the broker's JVM. */
+  javaOptions?: string[];
 }
 
 export interface Cluster {
@@ -63,7 +65,7 @@ export async function startKafka(setup: KafkaSetup = {}): Promise<KafkaServer> {
     kill: async (signal) => end?.(signal),
     async restart() {
       await server.kill();
-      end = await launch(classPath, file);
+      end = await launch(classPath, file, setup.javaOptions);
     },
     async stop() {
       await server.kill();
@@ -140,8 +142,12 @@ function propertiesOf(setup: KafkaSetup, cluster: Cluster, port: number, folder:
 }
 
 /** Resolves, once the broker serves, to the function that ends it. */
-async function launch(classPath: string, file: string): Promise<KafkaServer['kill']> {
-  const child = spawn('java', ['-Xmx1g', '-cp', classPath, 'kafka.Kafka', file], {
+async function launch(
+  classPath: string,
+  file: string,
+  javaOptions: string[] = [],
+): Promise<KafkaServer['kill']> {
+  const child = spawn('java', ['-Xmx1g', ...javaOptions, '-cp', classPath, 'kafka.Kafka', file], {
     stdio: ['ignore', 'ignore', 'pipe'],
   });
   const killNow = (): void => void child.kill('SIGKILL');
