@@ -1,4 +1,4 @@
-type Numbers = Uint8Array | Uint32Array | Int32Array | Float64Array;
+type Numbers = Uint8Array | Int16Array | Uint32Array | Int32Array | Float64Array;
 
 /** The array itself if it is this long, or else a copy with at least twice the room. */
 export function grown<T extends Numbers>(array: T, length: number): T {
