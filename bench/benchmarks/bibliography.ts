@@ -77,10 +77,11 @@ export const bibliography: Benchmark = async (bench) => {
       goal: atMost(1.5),
     },
     bytes: { measure: '`bibliography`: Redis bytes an article', value: load.redisBytes / size },
-    ...(await otherCosts(bench, pipeline, size)),
+    ...(await bench.once('other costs', () => otherCosts(bench, pipeline, size))),
   };
 };
 
+/** These have no goal and take minutes, so only the first run measures them. */
 async function otherCosts(bench: Bench, pipeline: Pipeline, size: number): Promise<Readings> {
   const readings: Readings = {};
   for (const name of OTHER_READERS) {

@@ -31,6 +31,8 @@ export const STREAMS_SETUPS = {
   lean: { 'commit.interval.ms': '1000', heap: '256m', gc: 'Serial' },
   live: {
     'commit.interval.ms': '100',
+    store: 'memory',
+    heap: '1g',
     'num.stream.threads': '1',
     'poll.ms': '10',
     'producer.linger.ms': '5',
