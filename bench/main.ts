@@ -1,5 +1,5 @@
 /** `npm run bench`: the command line, and the runs of each benchmark that it names. */
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
@@ -10,6 +10,7 @@ import { published, ratingsFile } from './harness/inputs.ts';
 import { sourcePath } from './harness/source.ts';
 import { STREAMS_DEFAULTS } from './peers/kafka-streams.ts';
 import { chart } from './report/chart.ts';
+import { withTables } from './report/page.ts';
 import { figuresOf, reaches, type Figures, type Readings } from './report/reading.ts';
 import { readResults, record, settingOf } from './report/results.ts';
 import { section } from './report/table.ts';
@@ -20,7 +21,7 @@ interface Options extends BenchOptions {
   report?: boolean;
 }
 
-const CHART = 'docs/benchmarks.svg';
+const [PAGE, CHART] = ['docs/benchmarks.md', 'docs/benchmarks.svg'];
 const names = Object.keys(benchmarks);
 
 await new Command('npm run bench --')
@@ -34,20 +35,19 @@ await new Command('npm run bench --')
   .addOption(
     new Option('--record', 'save to bench/results.json').conflicts(['scale', 'short', 'profile']),
   )
-  .option('--report', `run nothing: print the recorded tables, and draw ${CHART}`)
-  .action((named: string[], options: Options) => {
-    const chosen = named.length > 0 ? named : names;
-    return options.report ? report(chosen) : run(chosen, options);
-  })
+  .option('--report', `run nothing: write the recorded figures into ${PAGE} and ${CHART}`)
+  .action((named: string[], options: Options) =>
+    options.report ? report() : run(named.length > 0 ? named : names, options),
+  )
   .parseAsync()
   .catch((error: unknown) => {
     console.error(messageOf(error));
     process.exit(1);
   });
 
-function report(chosen: string[]): void {
+function report(): void {
   const results = readResults();
-  for (const name of chosen) if (results[name]) console.log(section(name, results[name].figures));
+  writeFileSync(sourcePath(PAGE), withTables(readFileSync(sourcePath(PAGE), 'utf8'), results));
   writeFileSync(sourcePath(CHART), chart(results));
 }
 

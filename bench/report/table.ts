@@ -16,7 +16,7 @@ export function section(title: string, figures: Figures): string {
 }
 
 /** Leaves out a column that no figure fills. */
-function table(figures: Figures): string {
+export function table(figures: Figures): string {
   const columns = Object.entries(COLUMNS)
     .map(([title, cell]) => ({ title, cells: Object.values(figures).map(cell) }))
     .filter(({ cells }) => cells.some(Boolean))
