@@ -172,8 +172,10 @@ class Topic {
   }
 
   /** Those of the processor that has the topic's name. */
+  /** By partition, of the most that any scenario has. Redis lists a hash's fields in no set order. */
   async cursors() {
-    return (await this.trial.control(this.kind.name)).cursors(this.name);
+    const control = await this.trial.control(this.kind.name);
+    return [0, 1, 2].map((partition) => control.cursor({ topic: this.name, partition }));
   }
 
   async create(partitions: number, config = {}) {
