@@ -171,8 +171,7 @@ class Topic {
     return (await log.extents(partitionsOf((await this.find())!))).map(({ end }) => end);
   }
 
-  /** Those of the processor that has the topic's name. */
-  /** By partition, of the most that any scenario has. Redis lists a hash's fields in no set order. */
+  /** Those of the processor that has the topic's name. By partition, since a hash has no order. */
   async cursors() {
     const control = await this.trial.control(this.kind.name);
     return [0, 1, 2].map((partition) => control.cursor({ topic: this.name, partition }));
