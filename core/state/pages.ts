@@ -11,7 +11,7 @@ import type { Reader, Write } from '../store/store.ts';
 const PAGES_PER_READ = 500;
 
 export class Pages {
-  private readonly changed = new Set<number>();
+  private changed = new Set<number>();
   private lastChanged = -1;
 
   constructor(
@@ -51,7 +51,8 @@ export class Pages {
   }
 
   forgetTouches(): void {
-    this.changed.clear();
+    // Once a Set is in V8's old generation, `clear` makes each new table there too.
+    if (this.changed.size > 0) this.changed = new Set();
     this.lastChanged = -1;
   }
 

@@ -4,6 +4,10 @@ import { Rows } from './rows.ts';
 const KEY_COLUMNS = 2;
 const MAX_LOAD = 0.75;
 const KEPT_SLOTS = 1024;
+const GROW_BLOCK = 256;
+
+const blockFirsts = new Int32Array(GROW_BLOCK);
+const blockSeconds = new Int32Array(GROW_BLOCK);
 
 /**
  * Rows of 32-bit integers, each found by a pair of them and numbered from 0 in the order met. It is
@@ -84,15 +88,24 @@ export class PairTable {
     this.prefetched = seen;
   }
 
+  /** Moves the rows a block at a time, so that their slots can be prefetched. */
   private grow(): void {
     const { rows } = this;
     const slots = (this.slots = new Int32Array(this.slots.length * 2));
     const mask = slots.length - 1;
-    for (let row = 0; row < rows.size; row++) {
-      const hash = hashPair(rows.get(row, 0), rows.get(row, 1));
-      let slot = hash & mask;
-      while (slots[slot] !== 0) slot = (slot + 1) & mask;
-      slots[slot] = (hash & ~mask) | (row + 1);
+    for (let start = 0; start < rows.size; start += GROW_BLOCK) {
+      const count = Math.min(GROW_BLOCK, rows.size - start);
+      for (let i = 0; i < count; i++) {
+        blockFirsts[i] = rows.get(start + i, 0);
+        blockSeconds[i] = rows.get(start + i, 1);
+      }
+      this.prefetch(blockFirsts, blockSeconds, count);
+      for (let i = 0; i < count; i++) {
+        const hash = hashPair(blockFirsts[i]!, blockSeconds[i]!);
+        let slot = hash & mask;
+        while (slots[slot] !== 0) slot = (slot + 1) & mask;
+        slots[slot] = (hash & ~mask) | (start + i + 1);
+      }
     }
   }
 }

@@ -43,10 +43,12 @@ export class Rows {
 
   set(row: number, column: number, value: number): void {
     const at = (row >>> CHUNK_BITS) * this.width + column;
-    let chunk = this.chunks[at]!;
-    if (value !== (value << 16) >> 16 && chunk instanceof Int16Array) {
-      chunk = this.chunks[at] = Int32Array.from(chunk);
-    }
+    const chunk = this.chunks[at]!;
     chunk[row & IN_CHUNK] = value;
+    if (chunk[row & IN_CHUNK] !== (value | 0)) this.widen(at)[row & IN_CHUNK] = value;
+  }
+
+  private widen(at: number): Chunk {
+    return (this.chunks[at] = new Int32Array(this.chunks[at]!));
   }
 }
