@@ -5,10 +5,11 @@
  */
 import { OwnedCells, SharedCells } from './cells.ts';
 import type { Contributions, Mean, Rule } from './contributions.ts';
+import { numberText } from './number-text.ts';
 import type { Write } from './store.ts';
 
 export class Changes {
-  private readonly fields = new OwnedCells<string | Buffer>();
+  private readonly fields = new OwnedCells<string | number | Buffer>();
   private readonly scores = new OwnedCells<number>();
   private readonly counts = new SharedCells();
   private readonly tallies = new SharedCells();
@@ -36,7 +37,8 @@ export class Changes {
   writes(): Write[] {
     const writes: Write[] = [];
     this.fields.forEachKey((key, names, values, removed) => {
-      if (names.length > 0) writes.push({ op: 'setFields', key, names, values });
+      if (names.length > 0)
+        writes.push({ op: 'setFields', key, names, values: values.map(stored) });
       if (removed.length > 0) writes.push({ op: 'removeFields', key, names: removed });
     });
     this.scores.forEachKey((key, names, values, removed) => {
@@ -44,7 +46,7 @@ export class Changes {
       if (removed.length > 0) writes.push({ op: 'removeScores', key, names: removed });
     });
     this.counts.forEachKey((key, names, sums) => {
-      writes.push({ op: 'addToFields', key, names, values: sums.map(String) });
+      writes.push({ op: 'addToFields', key, names, values: sums.map(numberText) });
       for (const [name, mean] of this.means.get(key) ?? []) {
         writes.push({ op: 'setMean', key, name, ...mean });
       }
@@ -61,7 +63,8 @@ export class Changes {
 
   private contributions(sign: 1 | -1): Contributions {
     const field: Contributions['field'] = (key, name, value) => {
-      if (value !== null) this.fields.contribute(sign, key, name, String(value));
+      if (value === null) return;
+      this.fields.contribute(sign, key, name, typeof value === 'number' ? value : String(value));
     };
     return {
       field,
@@ -81,4 +84,8 @@ export class Changes {
       tally: (key, member, amount = 1) => this.tallies.add(key, member, sign * amount),
     };
   }
+}
+
+function stored(value: string | number | Buffer): string | Buffer {
+  return typeof value === 'number' ? numberText(value) : value;
 }

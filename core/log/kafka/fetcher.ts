@@ -29,7 +29,8 @@ export class Fetcher {
   readonly #cluster: Cluster;
   readonly #editions: Editions;
   readonly #polls = new Map<string, Poll>();
-  readonly #busyLanes = new Set<string>();
+  /** By broker, whether each of its lanes has a fetch in flight. */
+  readonly #lanes = new Map<string, boolean[]>();
 
   constructor(cluster: Cluster) {
     this.#cluster = cluster;
@@ -90,12 +91,14 @@ export class Fetcher {
 
   /** Resolves to the partitions that had bytes. */
   async #request([address, from]: Share, options: FetchOptions): Promise<Found[]> {
+    const busy = this.#lanes.get(address) ?? [];
+    this.#lanes.set(address, busy);
     let lane = 0;
-    while (this.#busyLanes.has(`${address} ${lane}`)) lane++;
-    this.#busyLanes.add(`${address} ${lane}`);
+    while (busy[lane]) lane++;
+    busy[lane] = true;
     const reply = await this.#cluster
       .send(address, fetch(from, options), `fetch ${lane}`, options.waitMs)
-      .finally(() => this.#busyLanes.delete(`${address} ${lane}`));
+      .finally(() => (busy[lane] = false));
 
     check(reply.errorCode, 'serve a fetch');
     for (const part of reply.partitions) {
@@ -111,7 +114,8 @@ export class Fetcher {
     for (const part of reply.partitions.filter(({ bytes }) => bytes?.length)) {
       const edition = editions.get(part.topic) ?? (await this.#editions.of(part.topic, address));
       editions.set(part.topic, edition);
-      found.push({ ...part, edition });
+      // With the spread first, Node 20 would make a new hidden class on every fetch.
+      found.push({ edition, ...part });
     }
     return found;
   }

@@ -132,5 +132,5 @@ export function rawCall<Reply>(
     write(encoder);
     return encoder;
   };
-  return { request: { ...api, encode }, decode: (reply) => read(new DecoderClass(reply)) };
+  return { request: { encode, ...api }, decode: (reply) => read(new DecoderClass(reply)) };
 }

@@ -69,7 +69,7 @@ export class Producer {
 
       const resent = mayHaveLanded;
       mayHaveLanded = true;
-      const { errorCode, baseOffset } = await this.#requests.send(leader, { ...to, batch });
+      const { errorCode, baseOffset } = await this.#requests.send(leader, { batch, ...to });
       if (
         !resent &&
         (errorCode === CODE.unknownProducer || errorCode === CODE.outOfOrderSequence)

@@ -1,5 +1,4 @@
 import type { Fetched, Log, Position, Topic } from '../../log/log.ts';
-import { partitionKey } from '../../log/partition-key.ts';
 import { sameEdition } from '../../log/same-edition.ts';
 import { Fenced } from '../commit/fence.ts';
 import { BATCH_AGE_MS } from './shard-runner.ts';
@@ -11,8 +10,8 @@ const MAX_BYTES = 4 * 1024 * 1024;
  * since deep batches merge far more writes than wide ones, and then lets the next have its turn.
  */
 export class ReadAhead {
-  /** In the order in which they are to be served. */
-  private readonly positions: Map<string, Position>;
+  /** In the order in which they are to be served. A Map leaves old tables behind as it is reordered. */
+  private readonly positions: Position[];
   private ahead?: Promise<Fetched[]>;
   private turnStart = performance.now();
 
@@ -21,7 +20,7 @@ export class ReadAhead {
     private readonly topics: Topic[],
     from: Position[],
   ) {
-    this.positions = new Map(from.map((position) => [partitionKey(position), position]));
+    this.positions = [...from];
   }
 
   /**
@@ -43,7 +42,7 @@ export class ReadAhead {
   }
 
   private fetch(waitMs: number): Promise<Fetched[]> {
-    return this.log.fetch([...this.positions.values()], { maxBytes: MAX_BYTES, waitMs });
+    return this.log.fetch([...this.positions], { maxBytes: MAX_BYTES, waitMs });
   }
 
   private isForeign({ topic, edition }: Fetched): boolean {
@@ -56,12 +55,14 @@ export class ReadAhead {
     for (const { topic, partition, batches, end } of fetched) {
       const offset = batches.at(-1)?.nextOffset;
       if (offset === undefined) continue;
-      const key = partitionKey({ topic, partition });
+      const { positions } = this;
+      let at = positions.findIndex((each) => each.partition === partition && each.topic === topic);
       if (turnOver || offset >= end) {
-        this.positions.delete(key);
+        positions.splice(at, 1);
+        at = positions.length;
         this.turnStart = performance.now();
       }
-      this.positions.set(key, { topic, partition, offset });
+      positions[at] = { topic, partition, offset };
     }
   }
 }

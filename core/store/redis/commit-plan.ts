@@ -4,6 +4,7 @@
  * because Lua rounds what it prints.
  */
 import { damaged } from '../damage.ts';
+import { numberText } from '../number-text.ts';
 import type { Guard, KeyType, Write } from '../store.ts';
 
 /** Lua's `unpack` gives at most 8,000 values. */
@@ -84,7 +85,7 @@ export class CommitPlan {
         return;
       case 'setScores':
       case 'addToScores':
-        for (let i = from; i < to; i++) steps.push(String(write.values[i]), write.names[i]!);
+        for (let i = from; i < to; i++) steps.push(numberText(write.values[i]!), write.names[i]!);
         return;
       case 'removeFields':
       case 'removeScores':

@@ -32,3 +32,12 @@ test('sums stay exact past 2^53, and fractions are refused', () => {
   expect(changes.writes()).toMatchObject([{ values: [String(3n * (2n ** 53n - 1n))] }]);
   expect(() => changes.add('key', 'sum', 0.1)).toThrow(/whole numbers/);
 });
+
+test('a number is stored as JavaScript spells it', () => {
+  const numbers = [0, -0, 3.25, 1 / 3, -1e21, 1e-7, 2 ** 53, NaN, Infinity, -Infinity];
+  const changes = new Changes();
+  numbers.forEach((n, i) =>
+    changes.replace((row, to) => to.field('row', `n${i}`, row.n), undefined, { n }),
+  );
+  expect(changes.writes()).toMatchObject([{ op: 'setFields', values: numbers.map(String) }]);
+});
