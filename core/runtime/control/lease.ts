@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Guard, Keyspace, Store, Write } from '../../store/store.ts';
+import { untilTick } from '../../tick.ts';
 import { BEAT_MS, CONTROL, LIFE_MS, setControl } from './control.ts';
 
 /**
@@ -31,10 +32,7 @@ export class Lease {
     const expect = { [name]: holder ?? null, [`${name}-until`]: until ?? null };
     if (!(await this.keyspace.commit(this.term(now), { key: CONTROL, expect }))) return false;
 
-    this.timer = setInterval(() => {
-      // A renewal that cannot reach the store is simply missed.
-      this.renew(onLost).catch(() => {});
-    }, BEAT_MS).unref();
+    this.renewOnTicks(onLost);
     return true;
   }
 
@@ -47,8 +45,16 @@ export class Lease {
 
   /** Stops renewing, and leaves the lease to lapse. */
   abandon(): void {
-    clearInterval(this.timer);
+    clearTimeout(this.timer);
     this.timer = undefined;
+  }
+
+  private renewOnTicks(onLost?: () => void): void {
+    this.timer = setTimeout(() => {
+      this.renewOnTicks(onLost);
+      // A renewal that cannot reach the store is simply missed.
+      this.renew(onLost).catch(() => {});
+    }, untilTick(BEAT_MS)).unref();
   }
 
   private async renew(onLost?: () => void): Promise<void> {
