@@ -10,6 +10,7 @@
 import { ok } from 'node:assert';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
+import { tuneCollector } from '../../cli/collector.ts';
 import { Connection } from '../../core/connection.ts';
 import { Publisher } from '../../core/events/publisher.ts';
 import { loadSettings, type Overrides } from '../../core/settings.ts';
@@ -22,6 +23,9 @@ const EVENTS_PER_MARKER = 100;
 const MARKED_TITLES = 32;
 const TICK_MS = 2;
 const PATIENCE_MS = 120_000;
+
+// The probe's own pauses would count against the system that it measures.
+tuneCollector();
 
 const [settings, prefix, rate, count] = process.argv.slice(2) as [string, string, string, string];
 const connection = new Connection(await loadSettings(JSON.parse(settings) as Overrides));

@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { UsageError } from '../../core/errors.ts';
 import { waitUntilIdle } from '../../core/runtime/tasks/wait.ts';
 import { Crew, untilAborted } from '../../core/runtime/workers/crew.ts';
+import { tuneCollector } from '../collector.ts';
 import { examples, onlyOption, timeoutOption } from '../options.ts';
 import { warn } from '../output.ts';
 import { hostOption, overridesFor, portOption, whileServing, type Address } from '../serving.ts';
@@ -46,6 +47,7 @@ async function up(session: Session, options: Options): Promise<void> {
   if (!serving && processors.length === 0) throw new UsageError('there is no processor to run');
   // A wrong address should fail now. An outage later on is waited out.
   await Promise.all([connection.topics(), connection.store()]);
+  tuneCollector();
 
   const crew = new Crew(connection, {
     lazy: untilIdle,
