@@ -10,8 +10,10 @@ export const idle: Benchmark = async (bench) => {
   const [servers, embedded] = await Promise.all(pipelines.map((each) => percentBusy(bench, each)));
   const goal = atMost(2, 0.5);
   return {
-    servers: { measure: 'Idle `up` on Kafka and Redis, % of a core', value: servers!, goal },
-    embedded: { measure: 'The same, embedded', value: embedded!, goal },
+    servers: { measure: 'Idle `up` on Kafka and Redis, % of a core', value: servers!.soon, goal },
+    embedded: { measure: 'The same, embedded', value: embedded!.soon, goal },
+    serversLater: { measure: 'Two minutes in, on Kafka and Redis', value: servers!.later, goal },
+    embeddedLater: { measure: 'The same, embedded', value: embedded!.later, goal },
   };
 };
 
@@ -24,12 +26,15 @@ async function loaded(bench: Bench, where: 'servers' | 'embedded'): Promise<Pipe
   return pipeline;
 }
 
-function percentBusy(bench: Bench, pipeline: Pipeline): Promise<number> {
+function percentBusy(bench: Bench, pipeline: Pipeline): Promise<{ soon: number; later: number }> {
   return pipeline.up().during(async (up) => {
+    async function watch(after: number, seconds: number): Promise<number> {
+      await sleep(1000 * bench.seconds(after));
+      const [cpu, clock] = [up.cpuSeconds(), up.seconds];
+      await sleep(1000 * bench.seconds(seconds));
+      return (100 * (up.cpuSeconds() - cpu)) / (up.seconds - clock);
+    }
     await up.says('serving');
-    await sleep(1000 * bench.seconds(15));
-    const [cpu, clock] = [up.cpuSeconds(), up.seconds];
-    await sleep(1000 * bench.seconds(20));
-    return (100 * (up.cpuSeconds() - cpu)) / (up.seconds - clock);
+    return { soon: await watch(15, 20), later: await watch(85, 20) };
   });
 }

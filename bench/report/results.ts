@@ -6,7 +6,7 @@ import { format, resolveConfig } from 'prettier';
 import { KAFKA_VERSION } from '../../test/stack/kafka-install.ts';
 import type { Bench } from '../harness/bench.ts';
 import { sourcePath } from '../harness/source.ts';
-import { STREAMS_DEFAULTS } from '../peers/kafka-streams.ts';
+import { STREAMS_DEFAULTS, STREAMS_SETUPS } from '../peers/kafka-streams.ts';
 import { PACKAGES } from '../peers/python.ts';
 import type { Figures } from './reading.ts';
 
@@ -23,7 +23,11 @@ export type Results = Record<string, Setting & { figures: Figures }>;
 export async function settingOf({ redis, options }: Bench): Promise<Setting> {
   const output = (program: string, ...args: string[]): string =>
     spawnSync(program, args, { cwd: sourcePath('.'), encoding: 'utf8' }).stdout ?? '';
-  const streams = Object.entries({ ...STREAMS_DEFAULTS, ...options.streams });
+  const pairs = (settings: object): string =>
+    Object.entries({ ...settings, ...options.streams })
+      .map((pair) => pair.join('='))
+      .join(' ');
+  const setups = Object.entries(STREAMS_SETUPS).map(([name, setup]) => `${name}: ${pairs(setup)}`);
   return {
     date: new Date().toISOString().slice(0, 10),
     hardware: `${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB`,
@@ -34,7 +38,7 @@ export async function settingOf({ redis, options }: Bench): Promise<Setting> {
       kafka: KAFKA_VERSION,
       redis: /redis_version:(\S+)/.exec(await redis.info('server'))?.[1],
       python: [...new Set(Object.values(PACKAGES).flat())].join(' '),
-      streams: streams.map((pair) => pair.join('=')).join(' '),
+      streams: [pairs(STREAMS_DEFAULTS), ...setups].join('; '),
     },
   };
 }
